@@ -1,0 +1,29 @@
+"""The three kinds of failure."""
+
+
+class KscapError(Exception):
+    """Base of every error that kscap raises."""
+
+
+class BadInput(KscapError, ValueError):
+    """The request is malformed or past a stated limit. Nothing was decided."""
+
+
+class NotProved(KscapError):
+    """A check did not succeed. This never means that the claim is false.
+
+    `reason` names the inequality, the mode, the time and the margin where they apply.
+    `advice` says what to try next.
+    """
+
+    def __init__(self, reason: str, advice: str = "") -> None:
+        super().__init__(reason, advice)
+        self.reason = reason
+        self.advice = advice
+
+    def __str__(self) -> str:
+        return f"{self.reason}. {self.advice}" if self.advice else self.reason
+
+
+class Inconsistency(KscapError):
+    """Two rigorous results contradict each other, or the machine does not round as required."""

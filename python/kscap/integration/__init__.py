@@ -1,0 +1,1 @@
+"""Rigorous flows and Poincaré maps: typed wrappers over the C++ integrator."""

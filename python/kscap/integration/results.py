@@ -1,0 +1,102 @@
+"""What a rigorous integration returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from kscap import _core
+from kscap.arithmetic.interval import Floats, Interval, IntervalLike
+from kscap.arithmetic.linalg import norm
+from kscap.errors import BadInput
+from kscap.integration.sets import Enclosure, Tail
+
+WHOLE_RANGE = Interval(-1, 1)
+
+
+@dataclass(frozen=True)
+class Derivative:
+    """Bounds on a map's derivative that hold at every point of the initial set.
+
+    The domain is X ⊕ Y. X has the coordinates along the given directions, and Y consists of the
+    modes past their length, in the sup norm. The range splits likewise into the chart's
+    coordinates and the modes past the chart.
+
+    `xx` encloses the leading block. `xy[i]` bounds the norm of row i on Y. `yx[j]` bounds the
+    sup norm of column j past the chart. `yy` bounds the norm of the last block.
+    """
+
+    xx: Interval
+    xy: Floats
+    yx: Floats
+    yy: float
+
+    def norm(self) -> float:
+        """An upper bound on the operator norm, in the paper's norm max(‖x‖₂, ‖y‖∞)."""
+        return float(Interval([norm(self.xx) + norm(self.xy), norm(self.yx) + self.yy]).max().upper)
+
+    @classmethod
+    def _from_native(cls, native: _core.Derivative) -> Derivative:
+        xy, yx = Interval(native.xy).upper, Interval(native.yx).upper
+        return cls(Interval._unchecked(native.xx), xy, yx, native.yy)
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """The work that a run took: steps accepted and rejected, and the final modes and order."""
+
+    steps: int
+    rejected: int
+    modes: int
+    order: int
+
+
+@dataclass(frozen=True)
+class Image:
+    """The image of a set under a flow or a Poincaré map.
+
+    Every point takes a time in `time` and lands in `state`. In the chart, the point with
+    coordinates r in `box`, at the parameter's position θ, lands in
+    `offset + linear @ (r - box.midpoint) + θ·drift`, and its modes past the chart obey `tail`.
+    """
+
+    time: Interval
+    state: Enclosure
+    box: Interval
+    offset: Interval
+    linear: Floats
+    drift: Floats
+    tail: Tail
+    derivative: Derivative | None
+    statistics: Statistics
+
+    def coordinates(
+        self, part: IntervalLike | None = None, target_drift: IntervalLike = 0
+    ) -> Interval:
+        """Encloses the chart's coordinates of the image of `part` of the box, by default all.
+
+        They are taken relative to a target that moves by θ·`target_drift` in the chart.
+        """
+        box = self.box if part is None else Interval(part)
+        if box.shape != self.box.shape or not self.box.contains(box):
+            raise BadInput("the part does not lie in the box that was integrated")
+        moved = (Interval(self.drift) - target_drift) * WHOLE_RANGE
+        return self.offset + self.linear @ (box - self.box.midpoint) + moved
+
+    def __str__(self) -> str:
+        return f"after time {self.time}: {self.state}"
+
+    @classmethod
+    def _from_native(cls, native: _core.Image, box: Interval) -> Image:
+        linear = Interval(native.linear).upper
+        derivative = native.derivative
+        return cls(
+            time=Interval(*native.time),
+            state=Enclosure._from_native(native.state),
+            box=box,
+            offset=Interval._unchecked(native.offset),
+            linear=linear[:, :-1],
+            drift=linear[:, -1],
+            tail=Tail(*native.tail),
+            derivative=None if derivative is None else Derivative._from_native(derivative),
+            statistics=Statistics(*native.statistics),
+        )

@@ -1,0 +1,1 @@
+"""Floating-point search. It proposes data and decides nothing."""
