@@ -13,13 +13,17 @@ class NotProved(KscapError):
     """A check did not succeed. This never means that the claim is false.
 
     `reason` names the inequality, the mode, the time and the margin where they apply.
-    `advice` says what to try next.
+    `advice` says what to try next. `findings` is what `--json` adds about the parts that were
+    checked, such as which relations held.
     """
 
-    def __init__(self, reason: str, advice: str = "") -> None:
+    def __init__(
+        self, reason: str, advice: str = "", findings: dict[str, object] | None = None
+    ) -> None:
         super().__init__(reason, advice)
         self.reason = reason
         self.advice = advice
+        self.findings = findings or {}
 
     def __str__(self) -> str:
         return f"{self.reason}. {self.advice}" if self.advice else self.reason

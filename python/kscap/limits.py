@@ -17,3 +17,30 @@ MAX_NUMBER_LENGTH = 2_000
 
 MAX_MAGNITUDE = 1e30
 """Size of a mode, a radius or an entry of a frame."""
+
+MAX_JOBS = 1_024
+"""Threads of one proof."""
+
+MAX_EQUATION_LENGTH = 20_000
+"""Characters of an equation's text."""
+
+MAX_NESTING = 32
+"""Depth of brackets in an equation or a file."""
+
+MAX_EXPANSION = 40_000
+"""Operations on coefficients that multiplying out an equation's text may take."""
+
+MAX_DEGREE = 8
+"""Degree in u of an equation."""
+
+MAX_DERIVATIVE = 12
+"""Order of a derivative in an equation."""
+
+MAX_TERMS = 64
+"""Nonlinear monomials of an equation, once multiplied out."""
+
+MAX_FORCED_MODE = 128
+"""Wavenumber in an equation's forcing."""
+
+MAX_COEFFICIENT_BITS = 512
+"""Binary digits of the denominator of an equation's coefficient."""

@@ -1,0 +1,27 @@
+"""A report as plain text."""
+
+import textwrap
+
+from kscap.reporting.report import Report, Table, printable
+
+WIDTH = 96
+
+
+def as_text(report: Report) -> str:
+    paragraphs = (_filled(paragraph) for paragraph in report.paragraphs)
+    tables = (_table(table) for table in report.tables if table.rows)
+    title = printable(report.title)
+    return "\n\n".join([f"{title}\n{'=' * min(len(title), WIDTH)}", *paragraphs, *tables])
+
+
+def _filled(paragraph: str) -> str:
+    return textwrap.fill(
+        printable(paragraph), WIDTH, break_long_words=False, break_on_hyphens=False
+    )
+
+
+def _table(table: Table) -> str:
+    rows = [[printable(cell) for cell in row] for row in (table.header, *table.rows) if row]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return "\n".join([printable(table.title), *lines])

@@ -1,0 +1,1 @@
+"""Search and proof joined: the public `prove_*` functions."""
