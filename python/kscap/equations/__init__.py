@@ -1,0 +1,1 @@
+"""Equations with exact coefficients: their text, their checks and ready-made ones."""
