@@ -1,0 +1,1 @@
+"""H-sets, covering relations, cones and what follows from them."""
