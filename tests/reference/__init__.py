@@ -1,0 +1,1 @@
+"""Solutions from outside the product. Nothing in this package imports kscap."""

@@ -1,0 +1,101 @@
+"""Solutions known in closed form, as Arb balls: their error is a proved radius or an estimate."""
+
+from fractions import Fraction
+
+import numpy as np
+from flint import acb, acb_mat, arb, ctx, fmpq
+
+from reference.solver import Estimate
+
+PRECISION = 200
+
+
+def ball(number):
+    number = Fraction(number)
+    return arb(fmpq(number.numerator, number.denominator))
+
+
+def _estimate(balls):
+    heads = [float(entry.mid()) for entry in balls]
+    rests = [float((entry - head).mid()) for entry, head in zip(balls, heads, strict=True)]
+    value = np.array(heads, np.longdouble) + rests
+    radii = np.array([2 * float(entry.rad()) for entry in balls])
+    return Estimate(value, radii + 2.0**-62 * np.abs(value))
+
+
+def _refined(coarse, fine):
+    return _estimate(
+        [b + arb(0, 2 * abs(a - b).upper()) for a, b in zip(coarse, fine, strict=True)]
+    )
+
+
+def _modes(values):
+    """The coefficients u_k of the function with these values on a uniform grid of the circle."""
+    return [entry / len(values) for entry in acb.dft(values)]
+
+
+def _values(modes):
+    return [entry * len(modes) for entry in acb.dft(modes, inverse=True)]
+
+
+@ctx.workprec(PRECISION)
+def logistic(start, time):
+    """u' = u - u², and the derivative with respect to the start."""
+    growth, start = ball(time).exp(), ball(start)
+    denominator = 1 + start * (growth - 1)
+    return _estimate([start * growth / denominator, growth / denominator**2])
+
+
+@ctx.workprec(PRECISION)
+def cole_hopf(viscosity, start, time, forcing, modes):
+    """Sine modes of u_t = ν·u_xx - u·u_x + Σ forcing[k]·sin kx, from the modes `start`.
+
+    With u = -2ν·φ_x/φ the equation is φ_t = ν·φ_xx + Vφ, V = Σ forcing[k]·cos kx / 2νk.
+    """
+    runs = (_cole_hopf(ball(viscosity), start, ball(time), forcing, size) for size in (36, 44))
+    return _refined(*(run[1 : modes + 1] for run in runs))
+
+
+def _cole_hopf(viscosity, start, time, forcing, size):
+    grid = 16 * size
+    potential = [acb(0)] * grid
+    for k, mode in enumerate(start, 1):
+        potential[k] = potential[-k] = acb(-ball(mode) / (2 * viscosity * k))
+    heat = _modes([value.exp() for value in _values(potential)])
+    generator = acb_mat(size, size)
+    for k in range(size):
+        generator[k, k] -= viscosity * k**2
+        for wave, amplitude in forcing.items():
+            for source in (abs(k - wave), k + wave):
+                if source < size:
+                    generator[k, source] += ball(amplitude) / (4 * viscosity * wave)
+    evolved = (generator * time).exp() * acb_mat([[mode] for mode in heat[:size]])
+    phi, slope = [acb(0)] * grid, [acb(0)] * grid
+    for k in range(1 - size, size):
+        phi[k], slope[k] = evolved[abs(k), 0], acb(0, k) * evolved[abs(k), 0]
+    u = [-2 * viscosity * top / low for top, low in zip(_values(slope), _values(phi), strict=True)]
+    return [mode.imag for mode in _modes(u)]
+
+
+@ctx.workprec(PRECISION)
+def chafee_infante_equilibrium(growth, humps, modes):
+    """Sine modes of the solution A·sn(bx | m) of u_xx + growth·u - u³ = 0 with b = 2K·humps/π.
+
+    Here b²(1 + m) = growth and A² = 2mb². The series of sn has the nome q = exp(-πK'/K).
+    """
+
+    def quarter_period(m):
+        return acb(m).elliptic_k().real
+
+    lower, upper = arb(0), arb(1)
+    for _ in range(PRECISION - 40):
+        m = (lower + upper) / 2
+        below = (2 * humps * quarter_period(m) / arb.pi()) ** 2 * (1 + m) < ball(growth)
+        lower, upper = (m, upper) if below else (lower, m)
+    m = lower.union(upper)
+    nome = (-arb.pi() * quarter_period(1 - m) / quarter_period(m)).exp()
+    series = [arb(0)] * modes
+    for k in range(humps, modes + 1, 2 * humps):
+        power = nome.sqrt() ** (k // humps)
+        series[k - 1] = -2 * arb(2).sqrt() * humps * power / (1 - power**2)
+    return _estimate(series)
