@@ -12,7 +12,18 @@ __version__ = "0.1.0"
 _PUBLIC = {
     "arithmetic.interval": ("Interval",),
     "arithmetic.linalg": ("inverse", "least_eigenvalue", "norm"),
+    "equations.equation": ("Equation",),
+    "equations.library": (
+        "burgers",
+        "chafee_infante",
+        "fisher_kpp",
+        "kuramoto_sivashinsky",
+        "swift_hohenberg",
+    ),
     "errors": ("BadInput", "Inconsistency", "KscapError", "NotProved"),
+    "files.certificates": ("save", "verify"),
+    "files.hsets": ("read_hset", "read_hsets"),
+    "files.modes": ("read_modes",),
     "integration.maps": ("flow", "poincare_map"),
     "integration.results": ("Derivative", "Image"),
     "integration.sections": ("Chart", "Section"),
@@ -26,7 +37,18 @@ _PUBLIC = {
 if TYPE_CHECKING:
     from kscap.arithmetic.interval import Interval
     from kscap.arithmetic.linalg import inverse, least_eigenvalue, norm
+    from kscap.equations.equation import Equation
+    from kscap.equations.library import (
+        burgers,
+        chafee_infante,
+        fisher_kpp,
+        kuramoto_sivashinsky,
+        swift_hohenberg,
+    )
     from kscap.errors import BadInput, Inconsistency, KscapError, NotProved
+    from kscap.files.certificates import save, verify
+    from kscap.files.hsets import read_hset, read_hsets
+    from kscap.files.modes import read_modes
     from kscap.integration.maps import flow, poincare_map
     from kscap.integration.results import Derivative, Image
     from kscap.integration.sections import Chart, Section
@@ -53,6 +75,7 @@ __all__ = [
     "Chart",
     "Derivative",
     "Enclosure",
+    "Equation",
     "Image",
     "Inconsistency",
     "Interval",
@@ -66,9 +89,19 @@ __all__ = [
     "Stepper",
     "Tail",
     "Workers",
+    "burgers",
+    "chafee_infante",
+    "fisher_kpp",
     "flow",
     "inverse",
+    "kuramoto_sivashinsky",
     "least_eigenvalue",
     "norm",
     "poincare_map",
+    "read_hset",
+    "read_hsets",
+    "read_modes",
+    "save",
+    "swift_hohenberg",
+    "verify",
 ]

@@ -44,3 +44,27 @@ MAX_FORCED_MODE = 128
 
 MAX_COEFFICIENT_BITS = 512
 """Binary digits of the denominator of an equation's coefficient."""
+
+MAX_CERTIFICATE_BYTES = 64 * 2**20
+"""Size of a certificate."""
+
+MAX_JSON_MARKS = 3_000_000
+"""Commas, opening brackets and quotes in a certificate."""
+
+MAX_JSON_DEPTH = 32
+"""Nesting of a certificate."""
+
+MAX_PROOFS = 64
+"""Theorems in one certificate."""
+
+MAX_MODES_FILE = 1_000_000
+"""Bytes of a file of modes."""
+
+MAX_HSET_FILE = 4_000_000
+"""Bytes of an h-set file."""
+
+MAX_HSET_FILES = 1_000
+"""H-set files of one directory."""
+
+MAX_PIECES = 4_096
+"""Pieces of a parameter range in one sweep."""
