@@ -31,7 +31,26 @@ _PUBLIC = {
     "integration.settings": ("Settings",),
     "integration.stepper": ("Step", "Stepper"),
     "parallel": ("Workers",),
+    "proofs.attracting_orbit": ("AttractingOrbit",),
+    "proofs.chaos": ("Chaos",),
+    "proofs.connecting_orbits": ("ConnectingOrbits",),
+    "proofs.equilibrium": ("Convergence", "Equilibrium"),
+    "proofs.orbit_range": ("OrbitRange",),
+    "proofs.periodic_orbit": ("PeriodicOrbit",),
     "proofs.proof": ("Proof",),
+    "search.shooting": ("ApproximateOrbit",),
+    "theorems.chaos": ("prove_chaos", "prove_connecting_orbits"),
+    "theorems.equilibria": ("prove_convergence", "prove_equilibrium"),
+    "theorems.orbits": ("find_periodic_orbit", "prove_attracting_orbit", "prove_periodic_orbit"),
+    "theorems.relations": ("prove_cones", "prove_covering"),
+    "theorems.sweep": ("sweep",),
+    "theorems.sweep_result": ("Gap", "Sweep"),
+    "topology.cones": ("ConeCondition",),
+    "topology.covering": ("Covering",),
+    "topology.graph": ("Graph", "Itinerary"),
+    "topology.hsets": ("Cones", "HSet"),
+    "topology.plan": ("Layout",),
+    "topology.refinement": ("Budget",),
 }
 
 if TYPE_CHECKING:
@@ -56,7 +75,30 @@ if TYPE_CHECKING:
     from kscap.integration.settings import Settings
     from kscap.integration.stepper import Step, Stepper
     from kscap.parallel import Workers
+    from kscap.proofs.attracting_orbit import AttractingOrbit
+    from kscap.proofs.chaos import Chaos
+    from kscap.proofs.connecting_orbits import ConnectingOrbits
+    from kscap.proofs.equilibrium import Convergence, Equilibrium
+    from kscap.proofs.orbit_range import OrbitRange
+    from kscap.proofs.periodic_orbit import PeriodicOrbit
     from kscap.proofs.proof import Proof
+    from kscap.search.shooting import ApproximateOrbit
+    from kscap.theorems.chaos import prove_chaos, prove_connecting_orbits
+    from kscap.theorems.equilibria import prove_convergence, prove_equilibrium
+    from kscap.theorems.orbits import (
+        find_periodic_orbit,
+        prove_attracting_orbit,
+        prove_periodic_orbit,
+    )
+    from kscap.theorems.relations import prove_cones, prove_covering
+    from kscap.theorems.sweep import sweep
+    from kscap.theorems.sweep_result import Gap, Sweep
+    from kscap.topology.cones import ConeCondition
+    from kscap.topology.covering import Covering
+    from kscap.topology.graph import Graph, Itinerary
+    from kscap.topology.hsets import Cones, HSet
+    from kscap.topology.plan import Layout
+    from kscap.topology.refinement import Budget
 else:
 
     def __getattr__(name: str) -> object:
@@ -71,26 +113,45 @@ else:
 
 
 __all__ = [
+    "ApproximateOrbit",
+    "AttractingOrbit",
     "BadInput",
+    "Budget",
+    "Chaos",
     "Chart",
+    "ConeCondition",
+    "Cones",
+    "ConnectingOrbits",
+    "Convergence",
+    "Covering",
     "Derivative",
     "Enclosure",
     "Equation",
+    "Equilibrium",
+    "Gap",
+    "Graph",
+    "HSet",
     "Image",
     "Inconsistency",
     "Interval",
+    "Itinerary",
     "KscapError",
+    "Layout",
     "NotProved",
+    "OrbitRange",
+    "PeriodicOrbit",
     "Proof",
     "Section",
     "Settings",
     "StateSet",
     "Step",
     "Stepper",
+    "Sweep",
     "Tail",
     "Workers",
     "burgers",
     "chafee_infante",
+    "find_periodic_orbit",
     "fisher_kpp",
     "flow",
     "inverse",
@@ -98,10 +159,19 @@ __all__ = [
     "least_eigenvalue",
     "norm",
     "poincare_map",
+    "prove_attracting_orbit",
+    "prove_chaos",
+    "prove_cones",
+    "prove_connecting_orbits",
+    "prove_convergence",
+    "prove_covering",
+    "prove_equilibrium",
+    "prove_periodic_orbit",
     "read_hset",
     "read_hsets",
     "read_modes",
     "save",
+    "sweep",
     "swift_hohenberg",
     "verify",
 ]

@@ -68,3 +68,12 @@ MAX_HSET_FILES = 1_000
 
 MAX_PIECES = 4_096
 """Pieces of a parameter range in one sweep."""
+
+MAX_HSETS = 500
+"""H-sets of one graph of relations."""
+
+MAX_INTEGRATIONS = 10_000
+"""Integrations that the budget of one covering relation or cone condition may allow."""
+
+MAX_WORD = 10_000
+"""Symbols of a word, or sets of a path."""

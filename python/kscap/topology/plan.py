@@ -5,14 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
+from kscap.equations.equation import Equation
 from kscap.errors import BadInput, NotProved
 from kscap.integration.maps import checked_window
 from kscap.topology.hsets import Cones, HSet
-
-if TYPE_CHECKING:
-    from kscap.equations.equation import Equation
 
 Arrow = tuple[str, str]
 """The names of a relation's source and target."""
@@ -101,6 +98,16 @@ class Plan:
             raise BadInput("each entry of a plan's cones must be a Cones")
         windows = {arrow: checked_window(window) for arrow, window in self.windows.items()}
         vars(self).update(hsets=dict(self.hsets), windows=windows, cones=dict(self.cones))
+
+    def check(self) -> None:
+        """Raises `NotProved` unless the layout is sound and has all its sets and windows."""
+        self.layout.check()
+        for name in self.layout.names:
+            if name not in self.hsets:
+                raise NotProved(f"the h-set {name} is missing", "Add it, or change the layout.")
+        for arrow in self.layout.arrows:
+            if arrow not in self.windows:
+                raise NotProved(f"the relation {' → '.join(arrow)} is missing", "Add its window.")
 
 
 def _two_lists_of_names(value: object, kind: str) -> tuple[tuple[str, ...], ...]:

@@ -1,0 +1,116 @@
+"""Homoclinic and heteroclinic orbits, from chaos and cones (docs/method/symbolic-dynamics.md)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import ClassVar
+
+from kscap.equations.equation import Equation
+from kscap.errors import BadInput, NotProved
+from kscap.parallel import Workers
+from kscap.proofs.chaos import Chaos, all_proved, check_chaos, outcomes_of, read_data
+from kscap.reporting.report import AtLeast, AtMost, Table
+from kscap.storage.node import Node, Record
+from kscap.topology import words
+from kscap.topology.cones import ConeCondition
+from kscap.topology.graph import Graph, Itinerary
+from kscap.topology.hsets import Cones
+from kscap.topology.plan import Arrow
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ConnectingOrbits(Chaos):
+    """Chaos with infinitely many connections between its two orbits: the paper's Theorem 2.
+
+    `chaos` is Theorem 1 alone, from the same relations.
+    """
+
+    kind: ClassVar[str] = "connecting-orbits"
+
+    chaos: Chaos
+
+    def connecting_orbit(self, word: str) -> Itinerary:
+        """A solution that spells `word`, from the orbit of its first symbol to that of its last."""
+        if len(set(words.checked_word(word))) < 2:
+            raise BadInput("the word of a connecting orbit must contain both 1 and 2")
+        layout = self.plan.layout
+        past, future = (layout.loops[int(symbol) - 1] for symbol in (word[0], word[-1]))
+        orbit = self.graph.connecting_orbit(past, words.path_of_word(layout, word), future)
+        kind = "homoclinic" if past == future else "heteroclinic"
+        return replace(orbit, statement=f"{orbit.statement} It is {kind}, and not periodic.")
+
+    @property
+    def statement(self) -> str:
+        one, two = self._unstable_directions()
+        return (
+            f"{self.chaos.statement}\n"
+            f"The orbits u¹ and u² are hyperbolic, with unstable dimensions {one} and {two}, and "
+            "each is the only solution that follows its loop for all time. Every finite word with "
+            "both symbols is spelled by a non-periodic solution in A that tends to the orbit of "
+            "its first symbol as t → -∞ and to that of its last as t → ∞, in every Sobolev norm. "
+            "So A contains infinitely many geometrically different orbits of each kind: homoclinic "
+            "to u¹, homoclinic to u², heteroclinic from u¹ to u², and heteroclinic from u² to u¹."
+        )
+
+    def _unstable_directions(self) -> list[int | None]:
+        loops = self.plan.layout.loops
+        return [self.graph.hyperbolic_orbit(loop).unstable_directions for loop in loops]
+
+    def _tables(self) -> Sequence[Table]:
+        rows = [
+            (" → ".join(arrow), AtLeast(one.a), AtMost(one.c), AtLeast(one.d))
+            for arrow, one in self.graph.cone_conditions.items()
+        ]
+        return [*super()._tables(), Table("Cone conditions", rows, ("relation", "a", "c", "d"))]
+
+    def _bounds(self) -> Record:
+        return super()._bounds() | {
+            "cones": _cone_records(self.graph.cone_conditions),
+            "unstable_directions": self._unstable_directions(),
+        }
+
+    @classmethod
+    def _prove_again(cls, equation: Equation, data: Node, workers: Workers) -> ConnectingOrbits:
+        plan, settings, budget = read_data(equation, data)
+        chaos = check_chaos(plan, settings, budget, workers)
+        return check_connecting_orbits(chaos, plan.cones, workers)
+
+
+def check_connecting_orbits(
+    chaos: Chaos, cones: Mapping[str, Cones], workers: Workers | None
+) -> ConnectingOrbits:
+    """Proves the cone conditions on both loops of `chaos`, or raises `NotProved`."""
+    arrows = chaos.plan.layout.loop_arrows
+    for name, _ in arrows:
+        if name not in cones:
+            raise NotProved(f"the set {name} has no cones", "Give cones to every set of the loops.")
+    checks = {
+        (source, target): partial(
+            ConeCondition,
+            chaos.graph.coverings[source, target],
+            cones[source],
+            cones[target],
+            settings=chaos.settings,
+            budget=chaos.budget,
+        )
+        for source, target in sorted(arrows, key=lambda arrow: -chaos.plan.windows[arrow][1])
+    }
+    outcomes = outcomes_of(checks, arrows, "cone conditions", workers)
+    findings = {"relations": chaos._bounds()["relations"], "cones": _cone_records(outcomes)}
+    graph = Graph([*chaos.graph.coverings.values(), *all_proved(outcomes, findings)])
+    plan = replace(chaos.plan, cones={name: cones[name] for name, _ in arrows})
+    return ConnectingOrbits(**(vars(chaos) | {"plan": plan, "graph": graph, "chaos": chaos}))
+
+
+def _cone_records(outcomes: Mapping[Arrow, ConeCondition | NotProved]) -> list[Record]:
+    return [
+        {"source": source, "target": target}
+        | (
+            {"a": None, "c": None, "d": None, "proved": False, "reason": outcome.reason}
+            if isinstance(outcome, NotProved)
+            else {"a": outcome.a, "c": outcome.c, "d": outcome.d, "proved": True}
+        )
+        for (source, target), outcome in outcomes.items()
+    ]

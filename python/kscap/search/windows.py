@@ -1,0 +1,99 @@
+"""The crossing at which one h-set lands on another, and a window of time around it."""
+
+from collections.abc import Iterator
+from itertools import chain, pairwise
+
+import numpy as np
+
+from kscap.arithmetic.interval import Floats
+from kscap.equations.equation import Equation
+from kscap.errors import NotProved
+from kscap.parallel import heartbeat
+from kscap.search.solver import Plane, solve, velocity
+from kscap.topology.hsets import HSet
+from kscap.topology.plan import Window
+
+MAX_RETURN_TIME = 50.0
+STRETCH = 2.0  # of time, solved at once
+
+
+def find_window(equation: Equation, source: HSet, target: HSet) -> Window:
+    """A window around the first crossing at which the image of `source` meets `target`.
+
+    Failing that it is around the nearest miss, so that the proof can say what is violated.
+    """
+    start = padded_centre(source, target)
+    leaving = 10 * np.linalg.norm(source.enclosure().radius)
+    speed = np.linalg.norm(velocity(equation, start))
+    crossings = chain(_crossings(equation, start, target, MAX_RETURN_TIME), [(np.inf, start)])
+    earlier, misses = 0.0, []
+    for (time, state), (later, _) in pairwise(crossings):
+        half = min(time - earlier, later - time) / 16
+        earlier = time
+        if time * speed <= leaving:
+            continue  # the source lies astride the section
+        if _lands(equation, source, target, time, state):
+            return time - half, time + half
+        distance = np.linalg.norm(state[: target.modes] - target.centre.midpoint)
+        misses.append((distance * time**2, (time - half, time + half)))
+    if not misses:
+        raise NotProved(
+            f"the relation {source.name} → {target.name}: the centre of {source.name} does not "
+            f"cross the section of {target.name} within time {MAX_RETURN_TIME:g}",
+            "Check the equation and the sets, or give the window.",
+        )
+    return min(misses)[1]
+
+
+def padded_centre(source: HSet, *others: HSet) -> Floats:
+    """The centre of `source`, with enough modes for the solver to follow it to the others."""
+    size = max(32, *(2 * hset.modes for hset in (source, *others)))
+    return _padded(source.centre.midpoint, size)
+
+
+def crossing_time(equation: Equation, start: Floats, target: HSet, window: Window) -> float:
+    """The time in `window` at which the solution from `start` crosses the section of `target`."""
+    for time, _ in _crossings(equation, start, target, window[1]):
+        if window[0] <= time <= window[1]:
+            return time
+    raise NotProved(f"no crossing of the section of {target.name} is in the window {window}")
+
+
+def map_derivative(
+    equation: Equation, start: Floats, directions: Floats, target: HSet, time: float
+) -> Floats:
+    """The derivative along `directions` of the map to the crossing at `time`, in modes."""
+    size = len(start)
+    run = solve(equation, start, time, directions=_padded(directions, size), tolerance=1e-7)
+    normal, field = _padded(target.section.normal.midpoint, size), velocity(equation, run.state)
+    return run.columns - np.outer(field, normal @ run.columns) / (normal @ field)
+
+
+def _crossings(
+    equation: Equation, state: Floats, target: HSet, duration: float
+) -> Iterator[tuple[float, Floats]]:
+    normal = target.section.normal.midpoint
+    plane = Plane(_padded(normal, len(state)), float(normal @ target.section.origin), 0)
+    for begun in np.arange(0, duration, STRETCH):
+        heartbeat()
+        run = solve(equation, state, STRETCH, plane=plane)
+        yield from zip((begun + run.crossing_times).tolist(), run.crossings, strict=True)
+        state = run.state
+
+
+def _lands(equation: Equation, source: HSet, target: HSet, time: float, state: Floats) -> bool:
+    """Whether the image meets the target to first order; `state` is the image of the centre."""
+    exits, matrix = source.exits, target.chart.matrix.midpoint / target.radii[:, None]
+    landing = matrix @ (state[: target.modes] - target.centre.midpoint)
+    if abs(landing[exits:]).max(initial=0) > 2:
+        return False
+    if abs(landing[:exits]).max(initial=0) <= 1:
+        return True
+    directions = source.directions.midpoint[:, :exits]
+    columns = map_derivative(equation, padded_centre(source, target), directions, target, time)
+    reach = abs(matrix[:exits] @ columns[: target.modes]) @ source.radii[:exits]
+    return bool((abs(landing[:exits]) <= 1 + reach).all())
+
+
+def _padded(array: Floats, size: int) -> Floats:
+    return np.concatenate([array, np.zeros((size - len(array), *array.shape[1:]))])

@@ -1,0 +1,81 @@
+"""From where each relation is taken, and that a point has only one way on.
+
+See "Departures" in docs/method/symbolic-dynamics.md. Nothing is integrated here.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from itertools import combinations
+
+import numpy as np
+
+from kscap.arithmetic.interval import Interval
+from kscap.errors import Inconsistency, NotProved
+from kscap.integration.results import Image
+from kscap.topology.covering import Covering
+from kscap.topology.plan import Arrow
+
+SWEEPS = 30
+
+
+def departures(relations: Sequence[Covering]) -> dict[Arrow, Interval]:
+    """For each relation, a box that holds every point at which a coded solution takes it.
+
+    The boxes of relations with the same source are disjoint, or `NotProved` is raised. Every
+    relation must lie on a path that is infinite both ways.
+    """
+    boxes = {relation.arrow: relation.source.box for relation in relations}
+    for _ in range(SWEEPS):
+        for relation in reversed(relations):
+            landing = _hull(box for arrow, box in boxes.items() if arrow[0] == relation.target.name)
+            boxes[relation.arrow] = _hull(
+                _preimage(image, part, landing, relation.source.exits)
+                for image, part in _parts(relation, boxes[relation.arrow])
+            )
+        clashes = [
+            (first, second)
+            for first, second in combinations(boxes, 2)
+            if first[0] == second[0] and boxes[first].overlaps(boxes[second])
+        ]
+        if not clashes:
+            return boxes
+        for relation in relations:
+            arrivals = _hull(
+                image.coordinates(part)
+                for earlier in relations
+                if earlier.target.name == relation.source.name
+                for image, part in _parts(earlier, boxes[earlier.arrow])
+            )
+            boxes[relation.arrow] = boxes[relation.arrow].intersection(arrivals)
+    (name, one), (_, other) = clashes[0]
+    raise NotProved(
+        f"the points of {name} that go on by {one} are not shown to differ from those that go on "
+        f"by {other}, so two paths might describe one solution",
+        f"Move {one} and {other}, or the sets after them, so that their preimages lie apart.",
+    )
+
+
+def _parts(relation: Covering, box: Interval) -> list[tuple[Image, Interval]]:
+    touched = (image for image in relation.images if image.box.overlaps(box))
+    return [(image, image.box.intersection(box)) for image in touched]
+
+
+def _preimage(image: Image, part: Interval, landing: Interval, exits: int) -> Interval | None:
+    """Encloses the points of `part` that land in `landing`; None if there are none.
+
+    With d = r - middle and the image y = offset + Ld, any matrix Y gives
+    d = Y(y - offset) + (I - YL)d. Here Y inverts the block of L on the exit coordinates.
+    """
+    middle = image.box.midpoint
+    undo = np.zeros(image.linear.T.shape)
+    undo[:exits, :exits] = np.linalg.pinv(image.linear[:exits, :exits])
+    remainder = np.eye(len(middle)) - Interval(undo) @ image.linear
+    found = undo @ (landing - image.coordinates(middle)) + remainder @ (part - middle) + middle
+    return part.intersection(found) if part.overlaps(found) else None
+
+
+def _hull(boxes: Iterable[Interval | None]) -> Interval:
+    present = [box for box in boxes if box is not None]
+    if not present:
+        raise Inconsistency("a relation on an infinite path is taken by no solution")
+    return reduce(Interval.hull, present)
