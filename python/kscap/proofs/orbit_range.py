@@ -1,0 +1,174 @@
+"""An attracting orbit for every parameter in a range (docs/method/periodic-orbits.md)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from typing import ClassVar, NamedTuple
+
+from kscap.arithmetic.exact import exact_text
+from kscap.arithmetic.interval import Interval
+from kscap.equations.equation import Equation
+from kscap.errors import BadInput, NotProved
+from kscap.limits import MAX_PIECES
+from kscap.parallel import Workers, run_all
+from kscap.proofs.attracting_orbit import AttractingOrbit
+from kscap.proofs.proof import Proof
+from kscap.proofs.wording import counted, for_every_choice, parameter_ends, parameter_text
+from kscap.reporting.report import AtLeast, AtMost, Cell, Table
+from kscap.storage.node import Node, Record
+
+
+class Span(NamedTuple):
+    """The positions θ from `lower` to `upper` in the parameter's range, which is [-1, 1]."""
+
+    lower: Fraction
+    upper: Fraction
+
+    @property
+    def depth(self) -> int:
+        """How often the whole range must be halved to give this length."""
+        return int(2 / (self.upper - self.lower)).bit_length() - 1
+
+    def halves(self) -> tuple[Span, Span]:
+        """The two halves, which share their middle point."""
+        middle = (self.lower + self.upper) / 2
+        return Span(self.lower, middle), Span(middle, self.upper)
+
+
+WHOLE = Span(Fraction(-1), Fraction(1))
+
+
+def uncovered(spans: Iterable[Span]) -> list[Span]:
+    """What the spans leave of [-1, 1]."""
+    gaps, reached = [], WHOLE.lower
+    for lower, upper in [*sorted(spans), Span(WHOLE.upper, WHOLE.upper)]:
+        if lower > reached:
+            gaps.append(Span(reached, lower))
+        reached = max(reached, upper)
+    return gaps
+
+
+def orbit_range(equation: Equation, pieces: dict[Span, AttractingOrbit]) -> OrbitRange:
+    """Proves that the pieces are about the parts of `equation` that they name, and cover it."""
+    _require_covered(equation, pieces)
+    for span, piece in pieces.items():
+        if piece.equation != equation.part(*span):
+            raise NotProved(f"a piece is about another equation: {piece.equation}")
+    spans = tuple(sorted(pieces))
+    return OrbitRange(equation, tuple(pieces[span] for span in spans), spans)
+
+
+def _require_covered(equation: Equation, spans: Iterable[Span]) -> None:
+    if gaps := uncovered(spans):
+        raise NotProved(
+            f"the pieces leave {counted(len(gaps), 'gap')}; the first is "
+            f"{parameter_text(equation.part(*gaps[0]))}",
+            "Sweep the gap, or claim a shorter range.",
+        )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class OrbitRange(Proof):
+    """An attracting orbit for every parameter. Each of `pieces` is the theorem for a part.
+
+    The other attributes hold for all pieces at once, and mean what they do in `AttractingOrbit`.
+    """
+
+    kind: ClassVar[str] = "orbit-range"
+
+    pieces: tuple[AttractingOrbit, ...]
+    _spans: tuple[Span, ...]
+
+    @property
+    def period(self) -> Interval:
+        return _hull([piece.period for piece in self.pieces])
+
+    @property
+    def multiplier_modulus(self) -> Interval:
+        return _hull([piece.multiplier_modulus for piece in self.pieces])
+
+    @property
+    def point(self) -> Interval:
+        modes = min(len(piece.point) for piece in self.pieces)
+        return _hull([piece.point[:modes] for piece in self.pieces])
+
+    @property
+    def contraction(self) -> float:
+        return max(piece.contraction for piece in self.pieces)
+
+    @property
+    def basin_radius(self) -> float:
+        return min(piece.basin_radius for piece in self.pieces)
+
+    @property
+    def statement(self) -> str:
+        return (
+            f"{for_every_choice(self.equation)} an exponentially attracting periodic solution, "
+            f"whose least period lies in {self.period}.\n"
+            f"The range is covered by {counted(len(self.pieces), 'closed piece')} with no gap. "
+            "Within a piece the orbit depends continuously on the parameter. That the orbits of "
+            "neighbouring pieces belong to one branch is not claimed."
+        )
+
+    def _tables(self) -> list[Table]:
+        rows: list[list[Cell]] = [
+            ["Pieces", len(self.pieces)],
+            ["Period", self.period],
+            ["Largest multiplier, modulus", self.multiplier_modulus],
+            ["‖A‖ on the attracted set", AtMost(self.contraction)],
+            ["Attracted set, leading half-width", AtLeast(self.basin_radius)],
+        ]
+        return [Table("Bounds for the whole range", rows)]
+
+    def _bounds(self) -> Record:
+        return {
+            "period": self.period.tolist(),
+            "point": self.point.tolist(),
+            "unstable_directions": 0,
+            "multiplier_modulus": self.multiplier_modulus.tolist(),
+            "contraction": self.contraction,
+            "basin_radius": self.basin_radius,
+            "pieces": [piece_summary(piece) for piece in self.pieces],
+        }
+
+    def _data(self) -> Record:
+        pieces = zip(self._spans, self.pieces, strict=True)
+        return {"pieces": [{"span": [*map(str, span)], **one._data()} for span, one in pieces]}
+
+    @classmethod
+    def _prove_again(cls, equation: Equation, data: Node, workers: Workers) -> OrbitRange:
+        if equation.parameter_range is None:
+            raise BadInput("the equation of a range of orbits has no range in its linear part")
+        nodes = {_read_span(node["span"]): node for node in data["pieces"].entries(MAX_PIECES)}
+        _require_covered(equation, nodes)
+        tasks = [(equation.part(*span), node) for span, node in nodes.items()]
+        pieces = run_all(workers, "Pieces", _prove_piece, tasks)
+        return orbit_range(equation, dict(zip(nodes, pieces, strict=True)))
+
+
+def piece_summary(piece: AttractingOrbit) -> Record:
+    """The exact ends of a piece's parameter, and its main bounds."""
+    return {
+        "range": [exact_text(end) for end in parameter_ends(piece.equation)],
+        "period": piece.period.tolist(),
+        "multiplier_modulus": piece.multiplier_modulus.tolist(),
+        "symmetric": piece.symmetric,
+    }
+
+
+def _prove_piece(task: tuple[Equation, Node]) -> AttractingOrbit:
+    return AttractingOrbit._prove_again(*task, Workers())
+
+
+def _read_span(node: Node) -> Span:
+    span = Span(*(end.exact() for end in node.entries(2, least=2)))
+    if not WHOLE.lower <= span.lower < span.upper <= WHOLE.upper:
+        raise node.error("must be two increasing numbers from -1 to 1")
+    return span
+
+
+def _hull(intervals: Sequence[Interval]) -> Interval:
+    return reduce(Interval.hull, intervals)

@@ -1,0 +1,116 @@
+"""Where the flow goes in the long run, and where it cuts a section. Nothing here is rigorous."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from kscap.arithmetic.interval import Floats
+from kscap.equations.equation import Equation
+from kscap.parallel import heartbeat
+from kscap.search.equilibria import equilibrium_near, growth_rates
+from kscap.search.modes import ROUGH, linear_rates, modes_needed, resized
+from kscap.search.solver import Plane, solve, velocity
+
+DURATIONS = (24, 48, 96, 192, 384)
+"""The stretches for which one solution is followed, in units of `time_scale`."""
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The section on which entry `index` of the state equals `level`."""
+
+    index: int
+    level: float = 0.0
+
+    def plane(self, modes: int, direction: int) -> Plane:
+        """The same for the solver."""
+        return Plane(np.eye(modes)[self.index], self.level, direction)
+
+
+@dataclass(frozen=True)
+class Exploration:
+    """A stretch of a solution, which ends in `state`.
+
+    The rows of `crossings` lie on `cut`. Those with even numbers cross it upward and the others
+    downward. `equilibrium` is where the solution has settled, if it has.
+    """
+
+    state: Floats
+    cut: Cut
+    crossing_times: Floats
+    crossings: Floats
+    equilibrium: Floats | None
+
+
+def time_scale(equation: Equation) -> float:
+    """The time in which the most unstable mode grows by the factor e; at most 1."""
+    return 1 / max(float(linear_rates(equation).max()), 1)
+
+
+def seeded_state(equation: Equation, seed: int) -> Floats:
+    """A random smooth state of size about 1."""
+    import random  # numpy's generators are slow to import
+
+    modes = len(linear_rates(equation))
+    generator = random.Random(seed)
+    return np.array([generator.uniform(-1, 1) * 0.5 ** (12 * k / modes) for k in range(modes)])
+
+
+def follow(equation: Equation, state: Floats) -> Iterator[Exploration]:
+    """Ever longer stretches of the solution from `state`, until it settles or the budget ends."""
+    unit = time_scale(equation)
+    for duration in DURATIONS:
+        stretch = explore(equation, state, duration * unit)
+        yield stretch
+        if stretch.equilibrium is not None:
+            return
+        state = stretch.state
+
+
+def explore(equation: Equation, state: Floats, duration: float) -> Exploration:
+    """Follows `state` for `duration`, with the modes that the later half of the run needs.
+
+    The cut is a_1 = 0 if the solution keeps crossing that, and otherwise halves its widest swing.
+    """
+    state = resized(state, max(len(state), len(linear_rates(equation))))
+    usual = cut = Cut(1 - equation.first_mode)
+    times = np.linspace(duration / 2, duration, 64, endpoint=False)
+    while True:
+        heartbeat()
+        plane = cut.plane(len(state), 0)
+        run = solve(equation, state, duration, plane=plane, sample_times=times, tolerance=1e-6)
+        needed = modes_needed(run.samples, ROUGH)
+        if needed > len(state):
+            state = resized(state, needed + 2)
+            continue
+        equilibrium = _resting_point(equation, run.state)
+        if equilibrium is not None or cut is not usual:
+            break
+        cut = _busy_cut(run.samples, usual)
+        if cut is usual:
+            break
+    first = int(any(velocity(equation, point)[cut.index] < 0 for point in run.crossings[:1]))
+    return Exploration(
+        run.state, cut, run.crossing_times[first:], run.crossings[first:], equilibrium
+    )
+
+
+def _busy_cut(samples: Floats, usual: Cut) -> Cut:
+    lowest, highest = samples.min(axis=0), samples.max(axis=0)
+    widest = int(np.argmax(highest - lowest))
+    if min(-lowest[usual.index], highest[usual.index]) > 0.01 * (highest - lowest)[widest]:
+        return usual
+    return Cut(widest, float(lowest[widest] + highest[widest]) / 2)
+
+
+def _resting_point(equation: Equation, state: Floats) -> Floats | None:
+    size = 1 + np.linalg.norm(state)
+    if np.linalg.norm(velocity(equation, state)) * time_scale(equation) > 0.01 * size:
+        return None
+    point = equilibrium_near(equation, state)
+    if point is None:
+        return None
+    distance = np.linalg.norm(resized(point, len(state)) - state) / size
+    stable = growth_rates(equation, point)[0] < 1e-9
+    return point if distance < (1e-3 if stable else 1e-12) else None

@@ -1,0 +1,81 @@
+"""The frame of a proof, which follows a fixed point through a parameter range. Not rigorous."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from kscap.arithmetic.interval import Floats
+from kscap.equations.equation import Equation
+from kscap.errors import NotProved
+from kscap.integration.settings import Settings
+from kscap.limits import MAX_TIME
+from kscap.proofs.local_maps import Frame, ReturnMap, TimeMap
+from kscap.search.equilibria import equilibrium_near, growth_rates
+from kscap.search.frames import eigenframe
+from kscap.search.modes import FEWEST_MODES, envelope, resized
+from kscap.search.returns import CloseReturn, orbit_behind
+from kscap.search.shooting import ApproximateOrbit, close_up
+from kscap.search.solver import solve
+
+
+def attracting_continuation(
+    equation: Equation, near: ApproximateOrbit | None
+) -> ApproximateOrbit | None:
+    """What `near`, an orbit of a close equation, becomes for this one, if that attracts."""
+    if near is None:
+        return None
+    orbit = orbit_behind(equation, near.cut, CloseReturn(near.nodes, near.time, 0.0))
+    return orbit if orbit and abs(orbit.multipliers[0]) < 1 else None
+
+
+def return_map(equation: Equation, orbit: ApproximateOrbit, settings: Settings | None) -> ReturnMap:
+    """The map that has `orbit.point` as an approximate fixed point."""
+
+    def point_for(end: Equation) -> Floats | None:
+        moved = close_up(end, orbit.cut, orbit.nodes, orbit.time, 1e-9)
+        return moved.point if moved else None
+
+    index = orbit.cut.index
+    centre, motion = _branch(equation, orbit.point, point_for)
+    centre[index] = orbit.cut.level
+    frame = _frame(centre, orbit.derivative, np.delete(motion, index))
+    max_time = min(float(f"{2 * orbit.time:.2g}"), MAX_TIME)
+    return ReturnMap(equation, settings, frame, index, len(orbit.nodes), max_time)
+
+
+def time_map(equation: Equation, point: Floats, settings: Settings | None) -> TimeMap:
+    """The flow over a time in which the leading eigenvalue acts, but no more than that."""
+    rate = max(abs(growth_rates(equation, point)[0]), 1)
+    duration = Fraction(1, 2 ** int(np.log2(rate)))
+    run = solve(equation, point, float(duration), directions=np.eye(len(point)), tolerance=1e-12)
+    centre, motion = _branch(equation, point, lambda end: equilibrium_near(end, point))
+    return TimeMap(equation, settings, _frame(centre, run.columns, motion), duration)
+
+
+def _branch(
+    equation: Equation, middle: Floats, point_for: Callable[[Equation], Floats | None]
+) -> tuple[Floats, Floats]:
+    """The line centre + θ·motion that stays nearest the branch, with the modes that matter."""
+    if equation.parameter_range is None:
+        return middle.copy(), np.zeros(len(middle))
+    first, last = (point_for(equation.part(end, end)) for end in (-1, 1))
+    if first is None or last is None:
+        raise NotProved(
+            "Newton's method does not follow the branch to both ends of the range",
+            "Try a narrower range.",
+        )
+    first, last = resized(first, len(middle)), resized(last, len(middle))
+    centre, motion = (first + last + 2 * middle) / 4, (last - first) / 2
+    modes = max(int((envelope(centre) > 1e-4 * np.linalg.norm(motion)).sum()), FEWEST_MODES)
+    return centre[:modes], motion[:modes]
+
+
+def _frame(centre: Floats, derivative: Floats, motion: Floats) -> Frame:
+    """A frame that moves is rounded: its set is wide, and a range stores many of them."""
+    size = len(motion)
+    shape, blocks = eigenframe(derivative[:size, :size])
+    if not motion.any():
+        return Frame(centre, shape, blocks, motion)
+    shape = np.round(shape, 4) + 0.0
+    return Frame(centre, shape, blocks, np.linalg.solve(shape, motion).astype(np.float64))

@@ -1,0 +1,157 @@
+"""The search for periodic orbits (docs/method/periodic-orbits.md). Nothing here is rigorous."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from kscap.arithmetic.interval import Floats
+from kscap.equations.equation import Equation
+from kscap.errors import NotProved
+from kscap.search.attractors import DURATIONS, Cut, Exploration, follow, seeded_state
+from kscap.search.modes import resized
+from kscap.search.returns import CloseReturn, close_returns, distance, orbit_behind, rotations
+from kscap.search.shooting import ApproximateOrbit, polished
+from kscap.search.solver import velocity
+
+STARTS = 24
+"""The budget of random initial conditions."""
+
+STRETCHES = 2 * len(DURATIONS)
+"""The budget of stretches of solutions that have not settled."""
+
+ATTEMPTS = 6
+"""The budget of runs of Newton's method in one stretch."""
+
+PERIOD_TOLERANCE = 0.1
+"""How far, relatively, an orbit's period may be from the one that was asked for."""
+
+
+class OrbitSearch:
+    """Looks for periodic orbits along the solution from `guess`, or from seeded random states.
+
+    `found` lists the distinct orbits so far. They are rough until they are `finished`.
+    """
+
+    def __init__(self, equation: Equation, guess: Floats | None = None, seed: int = 0) -> None:
+        self.equation = equation
+        self.guess = guess
+        self.seed = seed
+        self.found: list[ApproximateOrbit] = []
+        self._fates: Counter[str] = Counter()
+
+    def attracting(self) -> ApproximateOrbit:
+        """The first attracting orbit that a solution approaches."""
+        for stretch in self.stretches():
+            latest = close_returns(self.equation, stretch, slice(-1, None))
+            for orbit in self.orbits(stretch.cut, latest):
+                if abs(orbit.multipliers[0]) < 1:
+                    return self.finished(orbit)
+        raise self._failure("attracting periodic orbit")
+
+    def periodic(self, period: float | None = None) -> ApproximateOrbit:
+        """The orbit that best fits the guess or `period`; else a stable or the shortest one."""
+        for number, stretch in enumerate(self.stretches()):
+            guessed = self._guessed(stretch, period) if number == 0 else None
+            if guessed:
+                return self.finished(guessed)
+            for orbit in self.orbits(stretch.cut, close_returns(self.equation, stretch), period):
+                if period is None and abs(orbit.multipliers[0]) < 1:
+                    return self.finished(orbit)
+            best = self._best(period)
+            if best and period and _misfit(best.period, period) < 0.005 * 2**number:
+                return self.finished(best)
+            if best and number + 1 >= len(DURATIONS):
+                return self.finished(best)
+        if best := self._best(period):
+            return self.finished(best)
+        raise self._failure("periodic orbit" + (f" of period near {period:g}" if period else ""))
+
+    def stretches(self) -> Iterator[Exploration]:
+        """Stretches of solutions that have not settled, and all from a guess, within the budget."""
+        seeds = range(self.seed * STARTS, (self.seed + 1) * STARTS)
+        random = (seeded_state(self.equation, seed) for seed in seeds)
+        states = random if self.guess is None else [self.guess]
+        return islice((stretch for state in states for stretch in self._follow(state)), STRETCHES)
+
+    def orbits(
+        self, cut: Cut, returns: Iterable[CloseReturn], period: float | None = None
+    ) -> Iterator[ApproximateOrbit]:
+        """The orbits behind the first few `returns` that fit `period` and promise something new."""
+        fitting = (near for near in returns if _misfit(near.period, period) < 2 * PERIOD_TOLERANCE)
+        for near in islice(filter(self._is_new, fitting), ATTEMPTS):
+            orbit = orbit_behind(self.equation, cut, near)
+            if orbit is None:
+                continue
+            if all(_misfit(orbit.period, known.period) > 1e-5 for known in self.found):
+                self.found.append(orbit)
+            yield orbit
+
+    def finished(self, orbit: ApproximateOrbit) -> ApproximateOrbit:
+        """`orbit` polished, from its crossing nearest the guess, or else from its steepest."""
+
+        def penalty(turned: ApproximateOrbit) -> float:
+            if self.guess is not None:
+                return float(np.linalg.norm(turned.point - resized(self.guess, len(turned.point))))
+            field = velocity(self.equation, turned.point)
+            return float(-field[turned.cut.index] / np.linalg.norm(field))
+
+        return polished(self.equation, min(rotations(self.equation, orbit), key=penalty))
+
+    def _follow(self, state: Floats) -> Iterator[Exploration]:
+        try:
+            for stretch in follow(self.equation, state):
+                if stretch.equilibrium is not None:
+                    self._fates[f"settles on an equilibrium ({self._main(stretch.state)})"] += 1
+                if stretch.equilibrium is None or self.guess is not None:
+                    yield stretch
+        except NotProved as error:
+            self._fates[f"is lost ({error.reason})"] += 1
+
+    def _guessed(self, stretch: Exploration, period: float | None) -> ApproximateOrbit | None:
+        """Long orbits pass close to everything, so their distance from the guess counts more."""
+        if self.guess is None:
+            return None
+        orbits = self.orbits(stretch.cut, close_returns(self.equation, stretch, slice(1)), period)
+        return min(
+            (orbit for orbit in orbits if _misfit(orbit.period, period) < PERIOD_TOLERANCE),
+            key=lambda one: distance(self.equation, one, stretch.crossings[0]) * one.period**2,
+            default=None,
+        )
+
+    def _best(self, period: float | None) -> ApproximateOrbit | None:
+        return min(
+            (orbit for orbit in self.found if _misfit(orbit.period, period) < PERIOD_TOLERANCE),
+            key=lambda orbit: (_misfit(orbit.period, period), orbit.period),
+            default=None,
+        )
+
+    def _is_new(self, near: CloseReturn) -> bool:
+        return not any(
+            len(near.nodes) % len(known.nodes) == 0
+            and distance(self.equation, known, near.nodes[0]) < near.gap
+            for known in self.found
+        )
+
+    def _main(self, state: Floats) -> str:
+        index = int(np.argmax(np.abs(state)))
+        size = abs(state[index])
+        return f"|a_{index + self.equation.first_mode}| ≈ {size:.2g}" if size > 0.01 else "u ≈ 0"
+
+    def _failure(self, wanted: str) -> NotProved:
+        parts = [f"the search found no {wanted} within its budget"]
+        parts += [
+            f"the flow {fate} from {count} initial condition{'s' * (count > 1)}"
+            for fate, count in self._fates.most_common(3)
+        ]
+        if self.found:
+            shortest = sorted(self.found, key=lambda orbit: orbit.period)[:6]
+            periods = ", ".join(f"{orbit.period:.6g}" for orbit in shortest)
+            parts.append(f"it did find orbits of periods near {periods}")
+        advice = "Prove one of those as a periodic orbit, or give" if self.found else "Give"
+        return NotProved("; ".join(parts), f"{advice} a guess close to the orbit, or another seed.")
+
+
+def _misfit(found: float, wanted: float | None) -> float:
+    return 0.0 if wanted is None else abs(found / wanted - 1)

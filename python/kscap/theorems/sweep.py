@@ -1,0 +1,122 @@
+"""An attracting orbit over a long range, by bisection (docs/method/periodic-orbits.md)."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from kscap.arithmetic.interval import Floats, IntervalLike
+from kscap.equations.equation import Equation
+from kscap.errors import BadInput, NotProved
+from kscap.files.certificates import Claim
+from kscap.integration.checks import checked_integer
+from kscap.integration.settings import Settings
+from kscap.limits import MAX_PIECES
+from kscap.parallel import Batch, Workers, run_all
+from kscap.proofs.attracting_orbit import AttractingOrbit, attracting_orbit
+from kscap.proofs.orbit_range import WHOLE, Span
+from kscap.search.branches import attracting_continuation, return_map
+from kscap.search.orbits import OrbitSearch
+from kscap.search.shooting import ApproximateOrbit
+from kscap.storage.atomic import PathLike
+from kscap.theorems.arguments import check_common, checked_guess
+from kscap.theorems.sizing import drifting_basin
+from kscap.theorems.sweep_result import Sweep
+from kscap.theorems.sweep_store import Store
+
+MAX_DEPTH = MAX_PIECES.bit_length() - 1
+
+BLIND_DEPTH = 3
+"""A part in which no attracting orbit is found, even at an end, is not halved past this depth."""
+
+
+def sweep(
+    equation: Equation,
+    guess: IntervalLike | None = None,
+    *,
+    store: PathLike | None = None,
+    max_depth: int = MAX_DEPTH,
+    seed: int = 0,
+    settings: Settings | None = None,
+    workers: Workers | None = None,
+) -> Sweep:
+    """Proves an attracting orbit on as much of the range in the equation's linear part as it can.
+
+    A part that fails is halved, at most `max_depth` times. Each proved piece is saved at once in
+    the folder `store`. Pieces that are there already are verified, and not searched for again.
+    """
+    check_common(equation, seed, settings, workers)
+    if equation.parameter_range is None:
+        raise BadInput("a sweep needs a range in the equation's linear part, such as ν = LO:HI")
+    checked_integer(max_depth, "max_depth", 0, MAX_DEPTH)
+    attempt = _Attempt(checked_guess(guess), seed, settings)
+    folder = None if store is None else Store(store, equation)
+    pieces = _verified(folder.claims(), workers) if folder else {}
+    failures: dict[Span, str] = {}
+    with Batch[Span, AttractingOrbit | _Failure](workers, "Pieces") as batch:
+        for span in _open_parts(WHOLE, list(pieces)):
+            batch.submit(span, attempt, equation.part(*span), None)
+        for span, outcome in batch:
+            if isinstance(outcome, AttractingOrbit):
+                pieces[span] = outcome
+                if folder:
+                    folder.add(span, outcome)
+            elif span.depth < min(max_depth, MAX_DEPTH if outcome.orbit else BLIND_DEPTH):
+                for half in span.halves():
+                    batch.submit(half, attempt, equation.part(*half), outcome.orbit)
+            else:
+                failures[span] = outcome.reason
+    return Sweep(equation, pieces, failures)
+
+
+@dataclass(frozen=True)
+class _Failure:
+    """Why a part is not proved, and an attracting orbit in it, if one is known."""
+
+    reason: str
+    orbit: ApproximateOrbit | None
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    """The task that tries one part. Its result depends on its arguments alone."""
+
+    guess: Floats | None
+    seed: int
+    settings: Settings | None
+
+    def __call__(self, part: Equation, near: ApproximateOrbit | None) -> AttractingOrbit | _Failure:
+        orbit = None
+        try:
+            orbit = attracting_continuation(part, near) or self._searched(part, near)
+            return attracting_orbit(drifting_basin(return_map(part, orbit, self.settings)))
+        except NotProved as error:
+            for end in (-1, 1):
+                orbit = orbit or attracting_continuation(part.part(end, end), near)
+            return _Failure(error.reason, orbit)
+
+    def _searched(self, part: Equation, near: ApproximateOrbit | None) -> ApproximateOrbit:
+        if near:
+            with suppress(NotProved):
+                return OrbitSearch(part, near.point).attracting()
+        return OrbitSearch(part, self.guess, self.seed).attracting()
+
+
+def _open_parts(span: Span, proved: list[Span]) -> Iterator[Span]:
+    """The largest parts of `span`, by bisection, that overlap none of those that are proved."""
+    inside = [one for one in proved if span.lower <= one.lower and one.upper <= span.upper]
+    if not inside:
+        yield span
+    elif span not in inside:
+        for half in span.halves():
+            yield from _open_parts(half, inside)
+
+
+def _verified(claims: dict[Span, Claim], workers: Workers | None) -> dict[Span, AttractingOrbit]:
+    results = run_all(workers, "Saved pieces", _proved_again, claims.values())
+    return {span: piece for span, piece in zip(claims, results, strict=True) if piece}
+
+
+def _proved_again(claim: Claim) -> AttractingOrbit | None:
+    with suppress(NotProved):
+        return AttractingOrbit._prove_again(claim.equation, claim.data, Workers())
+    return None
