@@ -34,7 +34,7 @@ def point(value: Fraction | int) -> Range:
 
 def times(left: Range, right: Range) -> Range:
     """The range of all products."""
-    products = [a * b for a in left for b in right]
+    products = [a * b for a in _ends(left) for b in _ends(right)]
     return min(products), max(products)
 
 
@@ -69,6 +69,10 @@ def derivative(polynomial: Polynomial) -> Polynomial:
         for monomial, coefficient in polynomial.items()
         for result, weight in _product_rule(monomial)
     )
+
+
+def _ends(ends: Range) -> tuple[Fraction, ...]:
+    return ends[:1] if ends[0] == ends[1] else ends
 
 
 def _product_rule(monomial: Monomial) -> Iterator[tuple[Monomial, int]]:

@@ -13,7 +13,7 @@ from kscap.integration.checks import checked_integer
 from kscap.limits import MAX_MAGNITUDE, MAX_MODES, MAX_MODES_FILE
 
 _MODE_NAME = re.compile(r"[au]_?[(\[{]?(\d{1,4})[)\]}]?", re.IGNORECASE | re.ASCII)
-_INDEX_NAMES = ("k", "n", "mode", "wavenumber")
+_INDEX_NAMES = ("k", "n", "wavenumber")
 
 
 def read_modes(path: PathLike, first_mode: int = 1) -> Interval:
@@ -56,6 +56,8 @@ def _by_position(table: Table, first: int) -> dict[int, Cell]:
             "mode per line, a single row or `k value` pairs, or put a wrapped row in [ ]"
         )
     entries = [entry for row in rows for entry in row]
+    if _announces_pairs(table.header):
+        raise _error(entries[0], "starts no `k value` pair, although the header announces them")
     _check_names(table.header, first)
     head, *rest = entries
     counts = len(rows) > 3 and head.text == str(len(rest))
@@ -68,9 +70,7 @@ def _holds_pairs(table: Table, first: int) -> bool:
     """Whether a table of two columns is `k value`, and not one row of two modes."""
     if table.pairs is not None:
         return table.pairs
-    if len(table.rows) > 1:
-        return True
-    if len(table.header) == 2 and table.header[0].lower() in _INDEX_NAMES:
+    if len(table.rows) > 1 or _announces_pairs(table.header):
         return True
     k, value = table.rows[0]
     named = len(table.header) == 2 and all(map(_MODE_NAME.fullmatch, table.header))
@@ -81,6 +81,10 @@ def _holds_pairs(table: Table, first: int) -> bool:
             f"a pair, or write the row as {k.text:.40}.0 {value.text:.40}",
         )
     return False
+
+
+def _announces_pairs(header: tuple[str, ...]) -> bool:
+    return len(header) == 2 and header[0].lower() in _INDEX_NAMES
 
 
 def _pairs(rows: list[list[Cell]], first: int) -> dict[int, Cell]:

@@ -8,10 +8,11 @@ from kscap.files.lists import LIST_START, json_table, list_table
 
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/[AV]\b|[A-Z/0]{3,8}[!?])")
 _COMMENT = re.compile(r"""^["']?(?:[#%!]|//)|#|(?<=[\s,;])(?:!|//|%(?!\s*$))""")
-_NO_TITLE = re.compile(
-    r"""(?:[-+−]?(?:nan|inf|infinity|pi|π|e)|n/?a|null|none|missing|indeterminate|true|false)$
-      | \w?[-+−]?\d*\.\d | \w{1,4}[(\[][\d.]+[)\]]?[*/] | (?:sqrt|exp|pi)[(\[*/]
-      | a_?[(\[]?\d*[)\]]?\s*[\s=:,;]\s*[-+−]?[\d.]""",
+_DAMAGED_NUMBER = re.compile(
+    r"""[-+−]?(?:nan|inf|infinity|pi|π|e|n/?a|null|none|missing|indeterminate|true|false)$
+      | (?:sqrt|exp|pi)[(\[*/]                             # a formula
+      | (?:\w?|[^\s,;=:]+[\s,;]+)[-+−]?\d*\.\d             # a decimal after a letter or one word
+      | a_?[(\[]?\d*[)\]]?\s*[\s=:,;]\s*[-+−]?[\d.]        # a_1 = 0.5""",
     re.IGNORECASE | re.VERBOSE,
 )
 _TWO_INTEGERS = re.compile(r"(?<![\w.^/])\d+,\d+(?![\d./])")
@@ -50,6 +51,8 @@ def _content(text: str) -> list[tuple[str, str]]:
                     f"line {number}: {error[0]!r} is a spreadsheet's error, not a number"
                 )
             line = line[: comment.start()]
+        if line.strip() == '""':  # how CSV writers mark a missing value in a single column
+            raise BadInput(f"line {number}: a value is missing. Write 0, or delete the line")
         if line.strip().strip(_PADDING):
             lines.append((f"line {number}", line))
     return lines
@@ -70,7 +73,7 @@ def _without_block_comments(text: str) -> str:
 def _is_title(line: str) -> bool:
     """Whether a line above the first number is words, and not a number gone wrong."""
     words = line.strip().strip(_PADDING)[:200]
-    if LIST_START.match(line) or _NO_TITLE.match(words):
+    if LIST_START.match(line) or _DAMAGED_NUMBER.match(words):
         return False
     return words[0].isalpha() or (any(map(str.isalpha, words)) and not any(map(str.isdigit, words)))
 
