@@ -31,6 +31,7 @@ _PUBLIC = {
     "integration.settings": ("Settings",),
     "integration.stepper": ("Step", "Stepper"),
     "parallel": ("Workers",),
+    "plots.figures": ("plot",),
     "proofs.attracting_orbit": ("AttractingOrbit",),
     "proofs.chaos": ("Chaos",),
     "proofs.connecting_orbits": ("ConnectingOrbits",),
@@ -75,6 +76,7 @@ if TYPE_CHECKING:
     from kscap.integration.settings import Settings
     from kscap.integration.stepper import Step, Stepper
     from kscap.parallel import Workers
+    from kscap.plots.figures import plot
     from kscap.proofs.attracting_orbit import AttractingOrbit
     from kscap.proofs.chaos import Chaos
     from kscap.proofs.connecting_orbits import ConnectingOrbits
@@ -158,6 +160,7 @@ __all__ = [
     "kuramoto_sivashinsky",
     "least_eigenvalue",
     "norm",
+    "plot",
     "poincare_map",
     "prove_attracting_orbit",
     "prove_chaos",

@@ -125,8 +125,7 @@ class Batch(Generic[Key, Result]):
         """As iteration, but a task's exception stays in its future."""
         while self._queued or self._running:
             completed = self._run_next() if self._queued else self._await_next()
-            self._bar.done += 1
-            self._bar.refresh()
+            self._bar.reach(self._bar.done + 1)
             yield completed
 
     def __iter__(self) -> Iterator[tuple[Key, Result]]:

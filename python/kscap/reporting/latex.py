@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 
 from kscap.arithmetic.interval import Interval
-from kscap.reporting.report import AtLeast, AtMost, Cell, Report, Table, printable
+from kscap.reporting.escapes import printable
+from kscap.reporting.report import AtLeast, AtMost, Cell, Report, Table
 
 _SYMBOLS = r"""
     αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi

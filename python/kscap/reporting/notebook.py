@@ -3,7 +3,8 @@
 import html
 from collections.abc import Iterable
 
-from kscap.reporting.report import Report, Table, printable
+from kscap.reporting.escapes import printable
+from kscap.reporting.report import Report, Table
 
 # These classes keep MathJax from reading dollars and backslashes in a name as mathematics.
 _FRAME = '<div class="tex2jax_ignore mathjax_ignore">\n{}\n</div>'

@@ -4,7 +4,7 @@ import sys
 import time
 from typing import Any
 
-from kscap.reporting.report import printable
+from kscap.reporting.escapes import printable
 
 PATIENCE = 1.0
 """Seconds before a bar appears."""
@@ -13,7 +13,7 @@ _FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {n:.4g}/{total:.4g} [{elapsed}]"
 
 
 class ProgressBar:
-    """Shows `done` out of `total`. Both may grow; `refresh` may be called at any rate."""
+    """Shows `done` out of `total`, which may grow. Its methods may be called at any rate."""
 
     def __init__(self, label: str, shown: bool = True, total: float = 0) -> None:
         self.done: float = 0
@@ -22,6 +22,10 @@ class ProgressBar:
         self._shown = shown
         self._due = time.monotonic() + PATIENCE
         self._bar: Any = None
+
+    def reach(self, done: float) -> None:
+        self.done = done
+        self.refresh()
 
     def refresh(self) -> None:
         if not self._shown or not self.total or time.monotonic() < self._due:

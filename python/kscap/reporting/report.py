@@ -48,11 +48,3 @@ class Report:
     title: str
     paragraphs: Sequence[str]
     tables: Sequence[Table]
-
-
-def printable(text: object) -> str:
-    """`text` with control, direction and other invisible characters spelled out."""
-    return "".join(
-        character if character.isprintable() else character.encode("unicode_escape").decode()
-        for character in str(text)
-    )

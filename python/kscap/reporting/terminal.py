@@ -2,7 +2,8 @@
 
 import textwrap
 
-from kscap.reporting.report import Report, Table, printable
+from kscap.reporting.escapes import printable
+from kscap.reporting.report import Report, Table
 
 WIDTH = 96
 

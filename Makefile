@@ -1,0 +1,51 @@
+# Each target sets up .venv first, and builds the package again when its sources have changed.
+
+PYTHON ?= python3
+VENV ?= .venv
+BUILD := build/make
+
+export PATH := $(abspath $(VENV))/bin:$(PATH)
+BIN := $(VENV)/bin
+
+# The build tools live in the environment, so that builds are incremental and clang-tidy finds
+# the headers.
+BUILD_TOOLS := scikit-build-core pybind11 boost-headers cmake ninja
+INSTALL := SKBUILD_BUILD_DIR=$(BUILD) CMAKE_EXPORT_COMPILE_COMMANDS=ON \
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-build-isolation
+
+# Directories are listed too, so that deleting a file counts as a change.
+SOURCES := pyproject.toml CMakeLists.txt $(shell find cpp python -name __pycache__ -prune -o -print)
+CPP_UNITS := $(filter %.cpp,$(SOURCES))
+
+.PHONY: prove test lint clean
+.NOTPARALLEL:
+
+prove: $(VENV)/has-kscap
+	$(BIN)/kscap prove
+
+test: $(VENV)/has-extra-test $(VENV)/has-kscap
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8
+
+lint: $(VENV)/has-extra-lint $(VENV)/has-kscap
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	@echo clang-format; $(BIN)/clang-format --dry-run --Werror $(filter %.cpp %.hpp,$(SOURCES))
+	@echo clang-tidy; printf '%s\n' $(CPP_UNITS) | xargs -n 1 -P "$$(getconf _NPROCESSORS_ONLN)" \
+		$(BIN)/clang-tidy --quiet --warnings-as-errors='*' -p $(BUILD)
+
+clean:
+	rm -rf $(VENV) $(BUILD)
+
+$(VENV)/has-tools: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) $(BUILD_TOOLS)
+	touch $@
+
+$(VENV)/has-kscap: $(VENV)/has-tools $(SOURCES)
+	$(INSTALL) .
+	touch $@
+
+$(VENV)/has-extra-%: $(VENV)/has-tools
+	$(INSTALL) ".[$*]"
+	touch $@

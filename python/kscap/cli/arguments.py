@@ -1,0 +1,157 @@
+"""The grammar of the command line. Values stay text here, and the API checks them."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+from kscap import __version__
+from kscap.errors import BadInput
+
+
+@dataclass
+class Options:
+    """What was asked for. None is an option that was not given."""
+
+    command: str = ""
+    theorem: str | None = None
+    certificate: str = ""
+    nu: str | None = None
+    equation: str | None = None
+    basis: str | None = None
+    initial: str | None = None
+    guess: str | None = None
+    hsets: str | None = None
+    period: str | None = None
+    seed: int = 0
+    time: str = ""
+    derivative: bool = False
+    modes: int | None = None
+    order: int | None = None
+    tolerance: float | None = None
+    max_step: float | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    output: str | None = None
+    store: str | None = None
+    plot: str | None = None
+    view: str | None = None
+    relation: str | None = None
+    latex: bool = False
+    quiet: bool = False
+
+
+# The name of each option's value (None for a switch), its type, and its help.
+_OPTIONS: dict[str, tuple[str | None, type, str]] = {
+    "nu": ("NU", str, "ν of the Kuramoto-Sivashinsky equation: a decimal, a fraction, or LO:HI"),
+    "equation": ("TEXT", str, 'another equation, such as "u_t = u_xx + 4*u - u^3"'),
+    "basis": ("BASIS", str, "sine or cosine, for --equation"),
+    "initial": ("FILE", str, "the modes of the initial condition"),
+    "guess": ("FILE", str, "the modes of a point from which to search"),
+    "hsets": ("DIR", str, "use the h-sets in this folder, and search for none"),
+    "period": ("T", str, "a rough value of the period"),
+    "seed": ("N", int, "the seed of the search (default: 0)"),
+    "time": ("T", str, "how long to integrate"),
+    "derivative": (None, bool, "also enclose the leading block of the derivative"),
+    "modes": ("N", int, "explicit modes (default: as many as the solution needs)"),
+    "order": ("N", int, "degree in time of one step"),
+    "tolerance": ("X", float, "relative error aimed at in one step"),
+    "max-step": ("H", float, "longest time step"),
+    "jobs": ("N", int, "threads (default: all usable cores)"),
+    "scheduler": ("ADDRESS", str, "run on the workers of this Dask scheduler"),
+    "output": ("FILE", str, "save the certificate, or for plot the figure (.png, .pdf, .svg)"),
+    "store": ("DIR", str, "keep proved pieces here, and resume from them (default: FILE.pieces)"),
+    "plot": ("FIGURE", str, "draw the period and the multiplier against the parameter"),
+    "view": ("NAME", str, "solution, section, graph, covering or branch (default: all that fit)"),
+    "relation": ("SOURCE:TARGET", str, "the relation of the view 'covering'"),
+    "json": (None, bool, "print one JSON object and nothing else on standard output"),
+    "latex": (None, bool, "print the result as LaTeX"),
+    "quiet": (None, bool, "show no progress"),
+}
+_EQUATION = "nu equation basis"
+_ENGINE = "modes order tolerance max-step"
+_RUN = "jobs scheduler json quiet"
+_PROOF = f"{_ENGINE} seed output latex {_RUN}"
+
+# Each command's help and options. An option that ends in ! is required.
+_COMMANDS = {
+    "prove": ("prove a theorem; with none named, the paper's Theorems 1, 2 and 3", _PROOF),
+    "verify": ("prove a certificate's theorems again from its exact data", f"latex {_RUN}"),
+    "flow": (
+        "enclose a solution after a given time",
+        f"{_EQUATION} initial! time! derivative {_ENGINE} jobs json latex quiet",
+    ),
+    "sweep": (
+        "prove an attracting orbit over a long range of a parameter",
+        f"{_EQUATION} guess store plot {_PROOF}",
+    ),
+    "plot": ("verify a certificate and draw it", f"output! view relation {_RUN}"),
+}
+_THEOREMS = {
+    "attracting-orbit": ("an attracting periodic orbit (default ν: 0.127, Theorem 3)", "guess"),
+    "chaos": ("symbolic dynamics (default ν: 0.1212, Theorem 1)", "hsets"),
+    "connecting-orbits": ("homo- and heteroclinic orbits (default ν: 0.1212, Theorem 2)", "hsets"),
+    "periodic-orbit": ("a periodic orbit, stable or not", "guess period"),
+    "equilibrium": ("an equilibrium; with --initial, also convergence to it", "guess initial"),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **keywords: Any) -> None:
+        # Without defaults, an option may stand before or after the name of a theorem.
+        super().__init__(**keywords, allow_abbrev=False, argument_default=argparse.SUPPRESS)
+
+    def error(self, message: str) -> NoReturn:
+        raise BadInput(f"{message}. See `{self.prog} --help`")
+
+
+def parse(words: list[str]) -> Options:
+    """The options that `words` give, or `BadInput`."""
+    options = Options()
+    _parser().parse_args(_attached(words), options)
+    if options.latex and "--json" in words:
+        raise BadInput("give either --json or --latex")
+    return options
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="kscap",
+        description="Computer-assisted proofs for dissipative PDEs.",
+        epilog='Exit status: 0 proved, 1 not proved, 2 bad input. "Not proved" never means false.',
+    )
+    parser.add_argument("--version", action="version", version=f"kscap {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, (purpose, options) in _COMMANDS.items():
+        command = _add_command(commands, name, purpose, options)
+        if name in ("verify", "plot"):
+            command.add_argument("certificate", metavar="CERTIFICATE")
+    theorems = commands.choices["prove"].add_subparsers(dest="theorem", metavar="THEOREM")
+    for name, (purpose, options) in _THEOREMS.items():
+        _add_command(theorems, name, purpose, f"{_EQUATION} {options} {_PROOF}")
+    return parser
+
+
+def _add_command(
+    commands: argparse._SubParsersAction[_Parser], name: str, purpose: str, options: str
+) -> _Parser:
+    parser = commands.add_parser(name, help=purpose, description=purpose)
+    for option in options.split():
+        key = option.rstrip("!")
+        metavar, kind, text = _OPTIONS[key]
+        value: dict[str, Any] = {"metavar": metavar, "type": kind, "required": key != option}
+        parser.add_argument(f"--{key}", help=text, **value if metavar else {"action": "store_true"})
+    return parser
+
+
+def _attached(words: list[str]) -> list[str]:
+    """Writes `--nu -1e-3` as `--nu=-1e-3`, which argparse does not take for two options."""
+    valued = {f"--{key}" for key, (metavar, _, _) in _OPTIONS.items() if metavar}
+    joined: list[str] = []
+    for word in words:
+        if joined and joined[-1] in valued and word.startswith("-") and not word.startswith("--"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

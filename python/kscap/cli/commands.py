@@ -1,0 +1,142 @@
+"""Each command, as calls of the API. Every input is checked before the long work starts."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import kscap
+from kscap.arithmetic.interval import Interval
+from kscap.cli.arguments import Options
+from kscap.cli.inputs import chosen_equation, chosen_settings, chosen_workers
+from kscap.cli.outcome import Outcome, Status
+from kscap.equations.equation import Equation
+from kscap.errors import BadInput
+from kscap.proofs.proof import Proof
+from kscap.reporting.report import Report
+
+CHAOTIC_NU = "0.1212"
+ATTRACTING_NU = "0.127"
+
+
+def run(options: Options) -> Outcome:
+    if options.command == "flow":
+        from kscap.cli.flow import flow
+
+        return flow(options)
+    if options.command in ("prove", "sweep") and options.output is not None:
+        from kscap.files.certificates import check_destination
+
+        check_destination(options.output)
+    prove = _prove if options.theorem else _prove_paper
+    commands = {"prove": prove, "verify": _verify, "sweep": _sweep, "plot": _plot}
+    return commands[options.command](options)
+
+
+def _prove(options: Options) -> Outcome:
+    theorem, settings = _theorem(options), chosen_settings(options)
+    with chosen_workers(options) as workers:
+        proof = theorem(settings=settings, workers=workers)
+    _save(options, proof)
+    return Outcome.of_proofs([proof], options.latex)
+
+
+def _theorem(options: Options) -> Callable[..., Proof]:
+    """The proof that the options ask for, waiting for its settings and workers."""
+    if options.theorem in ("chaos", "connecting-orbits"):
+        from kscap.theorems.chaos import PAPER_LAYOUT
+
+        prove = kscap.prove_chaos if options.theorem == "chaos" else kscap.prove_connecting_orbits
+        equation, folder = chosen_equation(options, CHAOTIC_NU), options.hsets
+        hsets = None if folder is None else kscap.read_hsets(folder, PAPER_LAYOUT.names)
+        return partial(prove, equation, hsets, seed=options.seed)
+    attracting = options.theorem == "attracting-orbit"
+    equation = chosen_equation(options, ATTRACTING_NU if attracting else None)
+    guess = _modes(options.guess, equation)
+    if attracting:
+        return partial(kscap.prove_attracting_orbit, equation, guess, seed=options.seed)
+    if options.theorem == "periodic-orbit":
+        period = options.period
+        return partial(kscap.prove_periodic_orbit, equation, guess, period, seed=options.seed)
+    initial = _modes(options.initial, equation)
+    if initial is None:
+        return partial(kscap.prove_equilibrium, equation, guess, seed=options.seed)
+    if guess is not None:
+        raise BadInput("give either --guess or --initial")
+    return partial(kscap.prove_convergence, equation, initial)
+
+
+def _prove_paper(options: Options) -> Outcome:
+    settings, seed = chosen_settings(options), options.seed
+    with chosen_workers(options) as workers:
+        second = kscap.prove_connecting_orbits(
+            kscap.kuramoto_sivashinsky(CHAOTIC_NU), seed=seed, settings=settings, workers=workers
+        )
+        third = kscap.prove_attracting_orbit(
+            kscap.kuramoto_sivashinsky(ATTRACTING_NU), seed=seed, settings=settings, workers=workers
+        )
+    _save(options, second, third)  # Theorem 2 contains Theorem 1
+    proofs = [second.chaos, second, third]
+    one, two, three = (proof._report() for proof in proofs)
+    reports = [
+        replace(report, title=f"Theorem {number}. {report.title}")
+        for number, report in enumerate([one, _beyond(two, one), three], 1)
+    ]
+    return Outcome.of_proofs(proofs, options.latex, reports)
+
+
+def _beyond(report: Report, earlier: Report) -> Report:
+    """What `report` adds to `earlier`."""
+    paragraphs = [text for text in report.paragraphs if text not in earlier.paragraphs]
+    tables = [table for table in report.tables if table not in earlier.tables]
+    return Report(report.title, paragraphs, tables)
+
+
+def _verify(options: Options) -> Outcome:
+    with chosen_workers(options) as workers:
+        return Outcome.of_proofs(kscap.verify(options.certificate, workers=workers), options.latex)
+
+
+def _sweep(options: Options) -> Outcome:
+    from kscap.plots.figures import check_figure_file, save_figure
+
+    equation, settings = chosen_equation(options), chosen_settings(options)
+    guess, store = _modes(options.guess, equation), options.store
+    if store is None and options.output is not None:
+        store = f"{options.output}.pieces"
+    if options.plot is not None:
+        check_figure_file(options.plot)
+    with chosen_workers(options) as workers:
+        sweep = kscap.sweep(
+            equation, guess, store=store, seed=options.seed, settings=settings, workers=workers
+        )
+    if sweep.proved:
+        _save(options, sweep.proof())
+        outcome = Outcome.of_proofs([sweep.proof()], options.latex)
+    else:
+        outcome = Outcome(Status.NOT_PROVED, {}, str(sweep))
+    if options.plot is not None:
+        save_figure(options.plot, kscap.plot(sweep))
+    return replace(outcome, record=sweep.summary())
+
+
+def _plot(options: Options) -> Outcome:
+    from kscap.plots.figures import check_figure_file, check_view, save_figure
+
+    path = str(options.output)
+    check_view(options.view)
+    check_figure_file(path)
+    with chosen_workers(options) as workers:
+        proofs = kscap.verify(options.certificate, workers=workers)
+    source, _, target = (options.relation or "").partition(":")
+    relation = None if options.relation is None else (source, target)
+    save_figure(path, kscap.plot(*proofs, view=options.view, relation=relation))
+    return Outcome(Status.PROVED, {"proved": True, "figure": path}, "")
+
+
+def _modes(path: str | None, equation: Equation) -> Interval | None:
+    return None if path is None else kscap.read_modes(path, equation.first_mode)
+
+
+def _save(options: Options, *proofs: Proof) -> None:
+    if options.output is not None:
+        kscap.save(options.output, *proofs)

@@ -1,0 +1,67 @@
+"""Runs one command, and turns each kind of failure into its message and exit status."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import sys
+from collections.abc import Sequence
+
+from kscap.cli.arguments import parse
+from kscap.cli.outcome import Outcome, Status
+from kscap.errors import BadInput, Inconsistency, NotProved
+from kscap.reporting.escapes import printable
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs the command line `argv`, by default the process's own, and returns the exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    # The matrices are small, and idle BLAS threads would spin on the cores that the proof needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    outcome = _outcome(words)
+    decided = outcome.status in (Status.PROVED, Status.NOT_PROVED)
+    if not decided:
+        print(outcome.text, file=sys.stderr)
+    if "--json" in words:
+        _print(json.dumps(outcome.record, allow_nan=False))
+    elif decided and outcome.text:
+        _print(outcome.text)
+    return int(outcome.status)
+
+
+def _outcome(words: list[str]) -> Outcome:
+    try:
+        options = parse(words)
+        from kscap.cli.commands import run  # loads numpy, which --help does not need
+
+        return run(options)
+    except NotProved as error:
+        record = {"proved": False, "reason": error.reason, "advice": error.advice}
+        lines = filter(None, [f"Not proved: {error.reason}.", error.advice])
+        return Outcome(Status.NOT_PROVED, error.findings | record, "\n".join(map(printable, lines)))
+    except BadInput as error:
+        return _failure(Status.BAD_INPUT, "error", str(error))
+    except KeyboardInterrupt:
+        return _failure(Status.INTERRUPTED, "stopped", "interrupted by Ctrl-C")
+    except Inconsistency as error:
+        return _failure(Status.FAULT, "internal inconsistency", str(error))
+    except Exception as error:  # Python's own status for it would be 1, "not proved"
+        import traceback
+
+        print(*map(printable, traceback.format_exc().split("\n")), sep="\n", file=sys.stderr)
+        return _failure(Status.FAULT, "internal error", f"{type(error).__name__}: {error}")
+
+
+def _failure(status: Status, heading: str, reason: str) -> Outcome:
+    record = {"proved": False, "reason": reason}
+    return Outcome(status, record, f"kscap: {heading}: {printable(reason)}")
+
+
+def _print(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:  # the reader has left, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

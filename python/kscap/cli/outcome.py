@@ -1,0 +1,47 @@
+"""How a command ends: its exit status, and what it prints."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from kscap.proofs.proof import Proof
+    from kscap.reporting.report import Report
+    from kscap.storage.node import Record
+
+
+class Status(IntEnum):
+    PROVED = 0
+    NOT_PROVED = 1
+    BAD_INPUT = 2
+    FAULT = 3
+    INTERRUPTED = 130
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The `record` is printed with `--json`, and the `text` without."""
+
+    status: Status
+    record: Record
+    text: str
+
+    @classmethod
+    def of_reports(cls, record: Record, reports: Sequence[Report], latex: bool) -> Outcome:
+        from kscap.reporting.latex import as_latex
+        from kscap.reporting.terminal import as_text
+
+        return cls(
+            Status.PROVED, record, "\n\n\n".join(map(as_latex if latex else as_text, reports))
+        )
+
+    @classmethod
+    def of_proofs(
+        cls, proofs: Sequence[Proof], latex: bool, reports: Sequence[Report] = ()
+    ) -> Outcome:
+        summaries = [proof.summary() for proof in proofs]
+        record = summaries[0] if len(proofs) == 1 else {"proved": True, "theorems": summaries}
+        return cls.of_reports(record, reports or [proof._report() for proof in proofs], latex)

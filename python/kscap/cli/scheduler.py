@@ -1,0 +1,69 @@
+"""The connection to a Dask scheduler."""
+
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Executor
+from contextlib import contextmanager
+from typing import Any
+
+import kscap
+from kscap.errors import BadInput, NotProved
+
+ANSWER_SECONDS = 3
+"""How long the scheduler may take to answer."""
+
+WORKER_SECONDS = 30
+"""How long the first worker may take to join."""
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[Executor]:
+    """An executor on the scheduler at `address`, whose workers run this version of kscap."""
+    with _connect(address) as client:
+        from distributed import KilledWorker
+
+        _check_workers(client, address)
+        try:
+            yield client.get_executor(pure=False)
+        except (CancelledError, KilledWorker, OSError) as error:
+            raise NotProved(
+                f"the cluster at {address} did not finish a piece ({type(error).__name__})",
+                "See the logs of the scheduler and its workers, and run the command again.",
+            ) from None
+
+
+def _connect(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise BadInput(
+            "--scheduler needs Dask: in kscap's folder, run pip install '.[dask]'"
+        ) from None
+    if not address.strip():
+        raise BadInput("the scheduler's address is empty")
+    client: Any = distributed.Client
+    try:
+        return client(address, timeout=ANSWER_SECONDS, set_as_default=False)
+    except OSError:
+        raise BadInput(
+            f"no Dask scheduler answered at {address} within {ANSWER_SECONDS} s"
+        ) from None
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise BadInput(f"cannot use the scheduler's address {address!r}: {error}") from None
+
+
+def _check_workers(client: Any, address: str) -> None:
+    from asyncio import TimeoutError  # the built-in one only from Python 3.11
+
+    try:
+        client.wait_for_workers(1, timeout=WORKER_SECONDS)
+        versions = set(client.run(_installed_version).values())
+    except TimeoutError:
+        raise BadInput(f"the scheduler at {address} has no workers") from None
+    except ImportError:
+        raise BadInput(f"kscap is not installed on every worker of {address}") from None
+    if others := versions - {kscap.__version__}:
+        raise BadInput(f"a worker of {address} has kscap {min(others)}, not {kscap.__version__}")
+
+
+def _installed_version() -> str:
+    return kscap.__version__

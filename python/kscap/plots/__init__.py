@@ -1,0 +1,1 @@
+"""Pictures of results. They use floating point, and prove nothing."""

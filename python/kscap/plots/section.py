@@ -1,0 +1,51 @@
+"""The attractor on a section, with the two orbits and the chains between them."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from kscap.arithmetic.interval import Floats
+from kscap.plots.style import CHAIN_COLOURS, FAINT, LOOP_COLOURS, SYMBOLS, caption, mode_name
+from kscap.proofs.chaos import Chaos
+from kscap.search.attractors import Cut, explore
+from kscap.search.solver import solve
+from kscap.topology.plan import Arrow, arrows_of_loop
+
+PERIODS = 1500
+"""How long the attractor is followed, in periods of the first orbit."""
+
+
+def draw_section(chaos: Chaos, axes: Axes) -> None:
+    equation, layout = chaos.equation, chaos.plan.layout
+    start = chaos.plan.hsets[layout.chains[0][1]].centre.midpoint
+    run = explore(equation, start, PERIODS * chaos.periodic_orbit("1").time.midpoint)
+    shown = [index for index in range(3) if index != run.cut.index][:2]
+    x, y = run.crossings[::2, shown].T
+    axes.scatter(x, y, s=3, color=FAINT, linewidths=0, label="attractor")
+    for index, chain in enumerate(layout.chains):
+        x, y = _crossings(chaos, run.cut, list(pairwise(chain)))[:, shown].T
+        label = f"chain {SYMBOLS[index]} → {SYMBOLS[1 - index]}"
+        axes.scatter(x, y, s=26, color=CHAIN_COLOURS[index], marker="^v"[index], label=label)
+    for loop, colour, symbol in zip(layout.loops, LOOP_COLOURS, SYMBOLS, strict=True):
+        x, y = _crossings(chaos, run.cut, arrows_of_loop(loop))[:, shown].T
+        axes.scatter(x, y, s=130, facecolor="none", edgecolor=colour, lw=1.6, label=symbol)
+    cut, across, up = (mode_name(index + equation.first_mode) for index in (run.cut.index, *shown))
+    title = f"The section {cut} = {run.cut.level:.3g}, {cut}′ > 0 at {caption(equation)}"
+    axes.set(title=title, xlabel=across, ylabel=up)
+    axes.legend()
+
+
+def _crossings(chaos: Chaos, cut: Cut, arrows: Sequence[Arrow]) -> Floats:
+    """The upward crossings of the solutions from each source's centre to its target."""
+    rows = []
+    for arrow in arrows:
+        covering = chaos.graph.coverings[arrow]
+        state = covering.source.centre.midpoint
+        # A little more time, in case the target lies on the cut.
+        duration = covering.return_time.upper * 1.001
+        rows.append(
+            solve(chaos.equation, state, duration, plane=cut.plane(len(state), 1)).crossings
+        )
+    return np.vstack([points[:, :3] for points in rows])
