@@ -10,14 +10,20 @@ _Floats: TypeAlias = NDArray[np.float64]
 _Intervals: TypeAlias = tuple[_Floats, _Floats]  # lower and upper ends
 _Interval: TypeAlias = Sequence[float]  # lower and upper end
 _Tail: TypeAlias = tuple[float, float, int]  # constant, decay, power
+_Enclosure: TypeAlias = tuple[_Intervals, _Tail]
+_Bounds: TypeAlias = tuple[_Enclosure, list[_Enclosure], _Floats]  # state, near columns, z
+_Derivative: TypeAlias = tuple[_Intervals, _Floats]  # columns, and their norms past the chart
+_Image: TypeAlias = tuple[  # time, state, offset, linear part, tail, derivative, statistics
+    _Interval, _Enclosure, _Intervals, _Floats, float, _Derivative | None, tuple[int, int, int, int]
+]
 _Progress: TypeAlias = Callable[[float], None] | None
 
 def operation(symbol: str, left: _Intervals, right: _Intervals) -> _Intervals: ...
 def function(name: str, argument: _Intervals) -> _Intervals: ...
 def product(left: _Intervals, right: _Intervals) -> _Intervals: ...
-def inverse(matrix: _Intervals) -> _Intervals: ...
-def spectral_norm(matrix: _Intervals) -> _Intervals: ...
-def least_eigenvalue(matrix: _Intervals) -> _Intervals: ...
+def inverse(matrix: _Intervals, guess: _Floats) -> _Intervals: ...
+def spectral_norm(matrix: _Intervals, guess: _Floats) -> _Interval: ...
+def least_eigenvalue(matrix: _Intervals, guess: _Floats) -> _Interval: ...
 def kernels() -> list[str]: ...
 def kernel() -> str: ...
 def select_kernel(name: str) -> None: ...
@@ -59,30 +65,6 @@ class CrossingRule:
         self, direction: int, count: int, windowed: bool, opens: float, closes: float
     ) -> None: ...
 
-class Enclosure:
-    modes: _Intervals
-    tail: _Tail
-
-class Bounds:
-    state: Enclosure
-    columns: list[Enclosure]
-    far: _Floats
-
-class Derivative:
-    xx: _Intervals
-    xy: _Floats
-    yx: _Floats
-    yy: float
-
-class Image:
-    time: tuple[float, float]
-    state: Enclosure
-    offset: _Intervals
-    linear: _Floats
-    tail: _Tail
-    derivative: Derivative | None
-    statistics: tuple[int, int, int, int]
-
 class Integrator:
     def __init__(
         self,
@@ -91,12 +73,12 @@ class Integrator:
         directions: _Intervals | None,
         settings: Settings,
     ) -> None: ...
-    def step(self, max_length: float) -> tuple[float, tuple[float, float], Bounds, Bounds]: ...
+    def step(self, max_length: float) -> tuple[float, _Interval, _Bounds, _Bounds]: ...
 
-def flow(integrator: Integrator, time: _Interval, chart: Chart, progress: _Progress) -> Image: ...
+def flow(integrator: Integrator, time: _Interval, chart: Chart, progress: _Progress) -> _Image: ...
 def poincare_map(
     integrator: Integrator, section: Section, rule: CrossingRule, chart: Chart, progress: _Progress
-) -> Image: ...
+) -> _Image: ...
 
 class TraceRequest:
     def __init__(

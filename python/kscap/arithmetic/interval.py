@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,7 +17,7 @@ from kscap.arithmetic.exact import exact, float_bounds, lower_text, upper_text
 from kscap.errors import BadInput, Inconsistency, NotProved
 
 Floats: TypeAlias = NDArray[np.float64]
-IntervalLike: TypeAlias = "Interval | ArrayLike | Fraction | Decimal | Sequence[Any]"
+IntervalLike: TypeAlias = Union["Interval", ArrayLike, Fraction, Decimal, Sequence[Any]]
 
 
 class Interval:

@@ -7,12 +7,16 @@ import numpy as np
 
 from kscap import _core
 from kscap.arithmetic.interval import Interval, IntervalLike
-from kscap.errors import BadInput
+from kscap.errors import BadInput, NotProved
 
 
 def inverse(matrix: IntervalLike) -> Interval:
     """Encloses the inverse, or raises `NotProved` if it cannot show that there is one."""
-    return Interval._unchecked(_core.inverse(_square(matrix)._pair))
+    matrix = _square(matrix)
+    try:
+        return Interval._unchecked(_core.inverse(matrix._pair, np.linalg.inv(matrix.midpoint)))
+    except (np.linalg.LinAlgError, BadInput):  # there is no finite guess
+        raise NotProved("the matrix is singular to rounding", "Check its columns.") from None
 
 
 def norm(array: IntervalLike) -> Interval:
@@ -22,12 +26,14 @@ def norm(array: IntervalLike) -> Interval:
         return (array**2).sum().sqrt()
     if len(array.shape) != 2:
         raise BadInput(f"expected a vector or a matrix, not shape {array.shape}")
-    return Interval._unchecked(_core.spectral_norm(array._pair))[0]
+    return Interval(*_core.spectral_norm(array._pair, np.linalg.svd(array.midpoint)[2].T))
 
 
 def least_eigenvalue(matrix: IntervalLike) -> Interval:
     """Encloses the minimum of xᵀAx over unit vectors; A is positive definite if it is positive."""
-    return Interval._unchecked(_core.least_eigenvalue(_square(matrix)._pair))[0]
+    matrix = _square(matrix)
+    half = matrix.midpoint / 2
+    return Interval(*_core.least_eigenvalue(matrix._pair, np.linalg.eigh(half + half.T)[1]))
 
 
 def padded(matrix: IntervalLike, size: int) -> Interval:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kscap import _core
-from kscap.arithmetic.interval import Floats, Interval, IntervalLike
+from kscap.arithmetic.interval import Floats, Interval, IntervalLike, frozen
 from kscap.arithmetic.linalg import norm
 from kscap.errors import BadInput
 from kscap.integration.sets import Enclosure, Tail
@@ -35,9 +35,9 @@ class Derivative:
         return float(Interval([norm(self.xx) + norm(self.xy), norm(self.yx) + self.yy]).max().upper)
 
     @classmethod
-    def _from_native(cls, native: _core.Derivative) -> Derivative:
-        xy, yx = Interval(native.xy).upper, Interval(native.yx).upper
-        return cls(Interval._unchecked(native.xx), xy, yx, native.yy)
+    def _from_native(cls, native: _core._Derivative) -> Derivative:
+        columns, beyond = Interval._unchecked(native[0]), frozen(native[1])
+        return cls(columns[:, :-1], columns[:, -1].magnitude, beyond[:-1], float(beyond[-1]))
 
 
 @dataclass(frozen=True)
@@ -86,17 +86,17 @@ class Image:
         return f"after time {self.time}: {self.state}"
 
     @classmethod
-    def _from_native(cls, native: _core.Image, box: Interval) -> Image:
-        linear = Interval(native.linear).upper
-        derivative = native.derivative
+    def _from_native(cls, native: _core._Image, box: Interval) -> Image:
+        time, landing, offset, linear, tail, derivative, statistics = native
+        state = Enclosure._from_native(landing)
         return cls(
-            time=Interval(*native.time),
-            state=Enclosure._from_native(native.state),
+            time=Interval(*time),
+            state=state,
             box=box,
-            offset=Interval._unchecked(native.offset),
-            linear=linear[:, :-1],
-            drift=linear[:, -1],
-            tail=Tail(*native.tail),
+            offset=Interval._unchecked(offset),
+            linear=frozen(linear[:, :-1]),
+            drift=frozen(linear[:, -1]),
+            tail=replace(state.tail, constant=tail),
             derivative=None if derivative is None else Derivative._from_native(derivative),
-            statistics=Statistics(*native.statistics),
+            statistics=Statistics(*statistics),
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,7 +26,7 @@ class Tail:
     power: int = 0
 
     def __post_init__(self) -> None:
-        checked_float(self.constant, "the tail's constant", 0, 1e300)
+        checked_float(self.constant, "the tail's constant", 0, sys.float_info.max)
         checked_float(self.decay, "the tail's decay", 1.01, 2)
         checked_integer(self.power, "the tail's power", 0, 16)
 
@@ -48,8 +49,9 @@ class Enclosure:
     tail: Tail
 
     @classmethod
-    def _from_native(cls, native: _core.Enclosure) -> Enclosure:
-        return cls(Interval._unchecked(native.modes), Tail(*native.tail))
+    def _from_native(cls, native: _core._Enclosure) -> Enclosure:
+        modes, tail = native
+        return cls(Interval._unchecked(modes), Tail(*tail))
 
     def __str__(self) -> str:
         return f"{self.modes} and a tail within {self.tail}"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from kscap import _core
-from kscap.arithmetic.interval import Floats, Interval, IntervalLike
+from kscap.arithmetic.interval import Floats, Interval, IntervalLike, frozen
 from kscap.integration.checks import checked_float
 from kscap.integration.maps import native_integrator
 from kscap.integration.sets import Enclosure, StateSet, as_state_set
@@ -32,9 +32,10 @@ class Bounds:
     far: Floats
 
     @classmethod
-    def _from_native(cls, native: _core.Bounds) -> Bounds:
-        columns = tuple(map(Enclosure._from_native, native.columns))
-        return cls(Enclosure._from_native(native.state), columns, Interval(native.far).upper)
+    def _from_native(cls, native: _core._Bounds) -> Bounds:
+        state, columns, far = native
+        near = tuple(map(Enclosure._from_native, columns))
+        return cls(Enclosure._from_native(state), near, frozen(far))
 
 
 @dataclass(frozen=True)

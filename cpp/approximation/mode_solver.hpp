@@ -1,0 +1,28 @@
+// Polynomial solutions of one scalar equation y' = λy + f(t) over a step, for any stiffness.
+#pragma once
+
+#include "interval/matrix.hpp"
+
+namespace kscap {
+
+// The Chebyshev basis up to `degree` at the given times, one time per row.
+Matrix chebyshev_rows(const Vector& times, int degree);
+
+// The zeros of T_{degree+1}, and the maps between values there and Chebyshev coefficients.
+struct Grid {
+  explicit Grid(int degree);
+  Vector times;
+  Matrix to_values, to_coefficients;
+};
+
+// A mode that decays too fast for a polynomial is *slaved*: it follows the smooth particular
+// solution and ignores its initial value.
+bool is_slaved(double rate, double length, int degree);
+
+// Linear maps from (f at the grid, y at the start) to y.
+struct ModeSolver {
+  ModeSolver(const Grid& grid, double rate, double length);
+  Matrix to_coefficients, to_values, to_values_transposed;
+};
+
+}  // namespace kscap

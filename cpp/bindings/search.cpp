@@ -1,0 +1,57 @@
+#include "approximation/galerkin.hpp"
+#include "approximation/trace.hpp"
+#include "bindings/arrays.hpp"
+
+namespace kscap::bindings {
+namespace {
+
+Array from_rows(const std::vector<Vector>& rows, int columns) {
+  Matrix matrix(count(rows), columns);
+  for (int i = 0; i < count(rows); ++i) std::copy(rows[i].begin(), rows[i].end(), matrix[i]);
+  return from_matrix(matrix);
+}
+
+Vector to_state(const Array& array) {
+  Vector state = to_vector(array);
+  require(!state.empty() && state.size() <= 512, "a state must have from 1 to 512 modes");
+  return state;
+}
+
+py::tuple run_trace(const Equation& equation, const Array& start, const Array& directions,
+                    const TraceRequest& request) {
+  const Vector state = to_state(start);
+  const Matrix columns = to_matrix(directions);
+  require(columns.rows() == count(state), "the directions and the state differ in length");
+  const py::object no_progress = py::none();
+  const auto poll = poller(no_progress);
+  const Trace result = released([&] { return trace(equation, state, columns, request, poll); });
+  return py::make_tuple(result.time, from_vector(result.state), from_matrix(result.columns),
+                        from_vector(result.crossing_times),
+                        from_rows(result.crossings, count(state)),
+                        from_rows(result.samples, count(state)));
+}
+
+py::tuple vector_field(const Equation& equation, const Array& at) {
+  const Vector state = to_state(at);
+  const Spectrum spectrum = upward([&] { return Spectrum(equation, count(state)); });
+  return py::make_tuple(from_vector(approximate_field(equation, spectrum, state)),
+                        from_matrix(approximate_jacobian(equation, spectrum, state)));
+}
+
+}  // namespace
+
+void bind_search(py::module_& module) {
+  py::class_<TraceRequest>(module, "TraceRequest")
+      .def(py::init([](double duration, double tolerance, const Array& normal, double level,
+                       int direction, int stop_after, const Array& sample_times) {
+        require(duration >= 0 && duration <= 1e6, "a duration must lie between 0 and 1e6");
+        require(tolerance > 0, "a tolerance must be positive");
+        return TraceRequest{
+            duration,   std::max(tolerance, 1e-15), to_vector(normal), level, direction,
+            stop_after, to_vector(sample_times)};
+      }));
+  module.def("trace", &run_trace);
+  module.def("vector_field", &vector_field);
+}
+
+}  // namespace kscap::bindings

@@ -1,0 +1,86 @@
+#include "flow/isolation.hpp"
+
+#include <algorithm>
+
+#include "interval/elementary.hpp"
+#include "interval/rounding.hpp"
+
+namespace kscap {
+
+Response::Response(const Spectrum& spectrum, double step_length) : length(step_length) {
+  for (int i = 0; i < spectrum.modes(); ++i) {
+    // An upper bound on λh. All four quantities increase with it.
+    const double exponent = (spectrum.rate[i] + spectrum.spread[i]) * length;
+    const Interval power = exponential(std::max(exponent, -200.0));
+    double first = std::max(1.0, power.upper());
+    double second = first / 2;
+    decay.push_back(power.upper());
+    growth.push_back(first);
+    if (std::abs(exponent) > 1e-3) {
+      const Interval mean = (hull(power, exponent < -200 ? 0 : power.upper()) - 1.0) / exponent;
+      first = mean.upper();
+      second = ((mean - 1.0) / exponent).upper();
+    }
+    once.push_back(first * length);
+    twice.push_back(second * length * length);
+  }
+  decay.push_back(exponential(std::max(-spectrum.damping * length, -200.0)).upper());
+  once.push_back(1 / spectrum.damping);
+  twice.push_back(length / spectrum.damping);
+  growth.push_back(0);
+}
+
+int row_not_below(const Matrix& inner, const Matrix& outer) {
+  for (int row = 0; row < inner.rows(); ++row) {
+    for (int column = 0; column < inner.columns(); ++column) {
+      if (!(inner[row][column] < outer[row][column])) return row;
+    }
+  }
+  return -1;
+}
+
+std::string row_name(int row, int modes) {
+  return row == modes ? "the tail" : message("explicit mode ", row + 1, " of ", modes);
+}
+
+Isolated isolate(const Response& response, const Matrix& coupling, const Matrix& start,
+                 const Matrix& forcing) {
+  constexpr int kRounds = 24;
+  constexpr double kInflation = 1.125;  // any factor is valid; the test below decides
+  const int modes = start.rows() - 1;
+  const Matrix feedback = scale_rows(response.once, coupling);
+  const Matrix uncoupled_end =
+      scale_rows(response.decay, start) + scale_rows(response.once, forcing);
+
+  Isolated bound{entrywise_max(start, uncoupled_end), {}};
+  for (int round = 1;; ++round) {
+    const Matrix candidate = plus_constant(kInflation * std::move(bound.during), kFloor);
+    bound.end = uncoupled_end;
+    add_product(bound.end, feedback, candidate);
+    bound.during = entrywise_max(start, bound.end);
+    const int row = row_not_below(bound.during, candidate);
+    if (row < 0) break;
+    if (round == kRounds) {
+      throw NotProved(message("the coupling is too strong to isolate ", row_name(row, modes)), "");
+    }
+  }
+
+  // Most of e often dies early in the step, which its integral shows and its supremum does not.
+  const Matrix uncoupled_integral =
+      scale_rows(response.once, start) + scale_rows(response.twice, forcing);
+  Matrix integral = response.length * bound.during;
+  for (int round = 0; round < 3; ++round) {
+    Matrix better = uncoupled_integral;
+    add_product(better, feedback, integral);
+    integral = entrywise_min(std::move(integral), better);
+  }
+  const Matrix received = scale_rows(response.growth, coupling * integral);
+  const auto improve = [&](Matrix& old, const Matrix& uncoupled) {
+    old.place(0, 0, entrywise_min(uncoupled + received, old).with_rows(modes));
+  };
+  improve(bound.end, uncoupled_end);
+  improve(bound.during, entrywise_max(start, uncoupled_end));
+  return bound;
+}
+
+}  // namespace kscap

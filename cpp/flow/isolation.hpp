@@ -1,0 +1,36 @@
+// The linear differential inequality |e|' ≤ λ|e| + coupling·|e| + forcing over one step, for the
+// explicit modes and, by isolation, for the whole tail (docs/method/step.md, "Isolation").
+// Valid only inside `upward`.
+#pragma once
+
+#include "equation/spectrum.hpp"
+
+namespace kscap {
+
+// Upper bounds, for each explicit mode and then for the tail, over a step of length h.
+struct Response {
+  Response(const Spectrum& spectrum, double step_length);
+
+  double length;
+  Vector decay;   // e^{λh}
+  Vector once;    // its integral over the step
+  Vector twice;   // and the integral of that
+  Vector growth;  // max(1, e^{λh}); unused in the tail
+};
+
+// Profiles of e, column by column.
+struct Isolated {
+  Matrix during, end;
+};
+
+// Throws NotProved if it finds no bound that maps into itself.
+Isolated isolate(const Response& response, const Matrix& coupling, const Matrix& start,
+                 const Matrix& forcing);
+
+// The first row in which `inner` is not strictly below `outer`, or -1.
+int row_not_below(const Matrix& inner, const Matrix& outer);
+
+// Names a row of a profile in a message.
+std::string row_name(int row, int modes);
+
+}  // namespace kscap

@@ -1,0 +1,143 @@
+#include "flow/step.hpp"
+
+#include "equation/coupling.hpp"
+#include "interval/rounding.hpp"
+
+namespace kscap {
+namespace {
+
+// The terms that drive the error e of one bundle (docs/method/step.md, "The error equation").
+struct Drive {
+  Matrix reach;  // a profile of Y·c
+  Matrix defect, uncertainty;
+  double excess_share = 1;
+};
+
+Drive drive_of(const Bundle& bundle, const Matrix& frame_size, const Defect& defect,
+               const Spectrum& spectrum) {
+  const Matrix coordinates = bundle.coordinate_size();
+  Vector spread = spectrum.spread;
+  spread.push_back(0);
+  Drive drive{frame_size * coordinates, defect.measured * coordinates,
+              defect.uncertainty * coordinates};
+  drive.uncertainty += scale_rows(spread, drive.reach);
+  return drive;
+}
+
+// The forcing apart from the measured defect.
+Matrix unavoidable_forcing(const Drive& drive, const Coupling& coupling) {
+  const int modes = drive.reach.rows() - 1;
+  Matrix forcing(modes + 1, drive.reach.columns());
+  forcing.place(modes, 0, coupling.base.block(modes, 1, modes + 1) * drive.reach);
+  add_product(forcing, coupling.excess, drive.excess_share * drive.reach);
+  return std::move(forcing) + drive.uncertainty;
+}
+
+// The state's error, with the a-priori bound on a - ā that it was computed from and confirms.
+struct RoughEnclosure {
+  Multipliers multipliers;
+  Coupling coupling;
+  Matrix unavoidable;
+  Isolated error;
+};
+
+RoughEnclosure rough_enclosure(const Equation& equation, const Response& response,
+                               const Matrix& curve_size, const Bundle& state, const Drive& drive) {
+  constexpr int kRounds = 6;
+  const int modes = curve_size.rows();
+  // Only a guess, like the factors in it: the test below decides.
+  Matrix error = state.box + scale_rows(response.once, drive.defect + drive.uncertainty);
+  for (int round = 1;; ++round) {
+    const Matrix deviation = plus_constant(1.03 * drive.reach + 2 * error, 4 * kFloor);
+    Multipliers multipliers(equation, curve_size, deviation, state.tail);
+    Coupling coupling = multipliers.coupling(state.tail);
+    Matrix unavoidable = unavoidable_forcing(drive, coupling);
+    unavoidable[modes][0] += tail_of_nonlinearity(coupling, curve_size);
+    Isolated found =
+        isolate(response, coupling.base + coupling.excess, state.box, unavoidable + drive.defect);
+    const int row = row_not_below(drive.reach + found.during, deviation);
+    if (row < 0) {
+      return {std::move(multipliers), std::move(coupling), std::move(unavoidable),
+              std::move(found)};
+    }
+    if (round == kRounds) {
+      throw NotProved(
+          message("the rough enclosure does not contain its image in ", row_name(row, modes)), "");
+    }
+    error = entrywise_max(std::move(error), found.during);
+  }
+}
+
+void check(const Proposal& proposal, const Discretisation& discretisation) {
+  const int modes = discretisation.spectrum.modes();
+  const int columns = proposal.rotation.rows() + (discretisation.equation->has_parameter() ? 1 : 0);
+  if (!(proposal.length > 0) || proposal.curve.rows != modes || proposal.frame.rows != modes ||
+      proposal.frame.columns != columns) {
+    throw Inconsistency("a proposed step has the wrong shape");
+  }
+  if (!all_finite(proposal.curve.coefficients.entries()) ||
+      !all_finite(proposal.frame.coefficients.entries()) ||
+      !all_finite(proposal.rotation.entries())) {
+    throw NotProved("the approximate solution is not finite", "");
+  }
+}
+
+}  // namespace
+
+Discretisation::Discretisation(const Equation& pde, int modes, int order)
+    : equation(&pde), spectrum(pde, modes), nodes(pde.degree() * order + 1, order) {
+  if (!tail_is_passive(pde, modes)) throw Inconsistency("the tail is undamped or forced");
+}
+
+const Response& Discretisation::response(double length) {
+  if (responses_.size() > 64) responses_.clear();
+  return responses_.try_emplace(length, spectrum, length).first->second;
+}
+
+Step::Step(Discretisation& discretisation, const LohnerSet& start, Proposal proposal)
+    : proposal_(std::move(proposal)), first_(start.first) {
+  check(proposal_, discretisation);
+  const Equation& equation = *discretisation.equation;
+  const Spectrum& spectrum = discretisation.spectrum;
+  const Response& response = discretisation.response(length());
+  const Defects defects = bound_defects(equation, spectrum, discretisation.nodes, proposal_);
+  const Matrix frame_size = proposal_.frame.size().with_rows(spectrum.modes() + 1);
+  Rebased rebased = rebase(start, curve().at(-1), proposal_.frame.at(-1), proposal_.rotation);
+  during_ = end_ = rebased.bundles;
+  const auto keep = [&](int index, Isolated error, Drive drive, Matrix unavoidable) {
+    during_[index].box = std::move(error.during);
+    end_[index].box = std::move(error.end);
+    if (index == LohnerSet::kFar) return;
+    sources_.push_back({std::move(rebased.jumps[index]), std::move(drive.defect),
+                        std::move(unavoidable), largest_magnitude(drive.reach.entries())});
+  };
+
+  const Bundle& state = rebased.bundles[LohnerSet::kState];
+  Drive drive = drive_of(state, frame_size, defects.frame, spectrum);
+  drive.defect += defects.curve.measured;
+  drive.uncertainty += defects.curve.uncertainty;
+  drive.excess_share = 0.5;  // the mean of DN(ā + s·w) - DN(ā) over 0 ≤ s ≤ 1
+  RoughEnclosure rough = rough_enclosure(equation, response, curve().size(), state, drive);
+  deviation_ = drive.reach + rough.error.during;
+  coupling_ = rough.coupling.base + rough.coupling.excess;
+  keep(LohnerSet::kState, std::move(rough.error), std::move(drive), std::move(rough.unavoidable));
+
+  for (int index = LohnerSet::kNear; index < count(rebased.bundles); ++index) {
+    const Bundle& bundle = rebased.bundles[index];
+    const Coupling coupling =
+        index == LohnerSet::kNear ? rough.coupling : rough.multipliers.coupling(bundle.tail);
+    Drive columns = drive_of(bundle, frame_size, defects.frame, spectrum);
+    Matrix unavoidable = unavoidable_forcing(columns, coupling);
+    Isolated error = isolate(response, coupling.base + coupling.excess, bundle.box,
+                             unavoidable + columns.defect);
+    keep(index, std::move(error), std::move(columns), std::move(unavoidable));
+  }
+}
+
+LohnerSet Step::end() const { return absorb(curve().at(1), proposal_.frame.at(1), end_, first_); }
+
+LohnerSet Step::about(const Ball& centre, const Interval& time) const {
+  return absorb(centre, proposal_.frame.at(time), during_, first_);
+}
+
+}  // namespace kscap

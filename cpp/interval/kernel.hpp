@@ -1,0 +1,32 @@
+// The one dense kernel, C += A·B, on which every matrix product and convolution runs
+// (docs/method/arithmetic.md, "The kernel").
+//
+// Under upward rounding each entry of C ends at or above its exact value, because rounding is
+// monotone. That holds in any order of summation, fused or not, and through underflow.
+#pragma once
+
+#include <cstddef>
+
+namespace kscap {
+
+// Rows are padded to a multiple of this many doubles.
+constexpr int kLanes = 4;
+
+// Strides count doubles and may be negative. Rows of B and C are contiguous.
+struct Product {
+  double* c;
+  std::ptrdiff_t c_row;
+  const double* a;
+  std::ptrdiff_t a_row, a_column;
+  const double* b;
+  std::ptrdiff_t b_row;
+  int rows, columns, depth;  // `columns` is a multiple of kLanes
+};
+
+// Sums from the last index to the first, so that decaying series add their small terms first.
+void accumulate(const Product& product);
+
+void accumulate_avx2(const Product& product);
+void accumulate_neon(const Product& product);
+
+}  // namespace kscap

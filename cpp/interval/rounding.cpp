@@ -1,0 +1,52 @@
+#include "interval/rounding.hpp"
+
+#include <cfenv>
+#include <cfloat>
+
+#include "interval/errors.hpp"
+
+#if defined(__FAST_MATH__) || FLT_EVAL_METHOD != 0
+#error "kscap needs IEEE 754 double arithmetic without excess precision"
+#endif
+
+namespace kscap {
+namespace {
+
+class SavedEnvironment {
+ public:
+  SavedEnvironment() { std::fegetenv(&saved_); }
+  ~SavedEnvironment() { std::fesetenv(&saved_); }
+  SavedEnvironment(const SavedEnvironment&) = delete;
+  SavedEnvironment& operator=(const SavedEnvironment&) = delete;
+
+ private:
+  std::fenv_t saved_{};
+};
+
+// Whether rounding is upward and subnormals are neither flushed nor read as zero.
+bool rounds_upward() {
+  const volatile double one = 1;
+  const volatile double tiny = 1e-200;
+  const volatile double subnormal = tiny * tiny;
+  return one + tiny > 1 && subnormal * 0x1p100 > 0;
+}
+
+}  // namespace
+
+[[gnu::noinline]] void run_rounded(Rounding mode, const std::function<void()>& work) {
+  const SavedEnvironment saved;
+  std::fesetenv(FE_DFL_ENV);
+  if (mode == Rounding::nearest) {
+    work();
+    return;
+  }
+  if (std::fesetround(FE_UPWARD) != 0 || !rounds_upward()) {
+    throw Inconsistency("this processor or emulator does not round upward as IEEE 754 requires");
+  }
+  work();
+  if (std::fetestexcept(FE_INVALID | FE_OVERFLOW | FE_DIVBYZERO) != 0) {
+    throw NotProved("a bound left the range of doubles", "Use smaller or better scaled data.");
+  }
+}
+
+}  // namespace kscap

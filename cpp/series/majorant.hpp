@@ -1,0 +1,29 @@
+// Bounds on the absolute values of whole sequences (docs/method/tails.md, "Majorants").
+// Valid only inside `upward`.
+#pragma once
+
+#include "interval/interval.hpp"
+#include "series/tail.hpp"
+
+namespace kscap {
+
+// |x_k| ≤ head[|k|] + tail(k), where the tail counts only for |k| ≥ tail_from.
+struct Majorant {
+  Vector head;
+  Tail tail;
+  int tail_from = 0;
+};
+
+// A polynomial expression p at a + w: `base` bounds p(a), which is a finite sequence, and `excess`
+// bounds p(a + w) - p(a). With s·w in place of w, 0 ≤ s ≤ 1, s times `excess` is a bound.
+struct PerturbedMajorant {
+  Vector base;
+  Majorant excess;
+};
+
+// Products are never cut, so `length` is ignored.
+PerturbedMajorant multiply(const PerturbedMajorant& x, const PerturbedMajorant& y, int length);
+PerturbedMajorant differentiate(PerturbedMajorant x, int order);
+PerturbedMajorant scale(PerturbedMajorant x, const Interval& factor);
+
+}  // namespace kscap
