@@ -1,0 +1,41 @@
+"""A short run of scripts/fuzz.py, and a check that it notices faults."""
+
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from kscap import BadInput
+
+script = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "fuzz.py")))
+
+
+@pytest.mark.parametrize(
+    ("name", "runs"), [("equations", 400), ("modes", 1_000), ("hsets", 500), ("equilibrium", 30)]
+)
+def test_mutated_input_is_read_or_refused(name, runs):
+    counts, findings = script.fuzz(script.TARGETS[name](), runs, seed=0)
+    assert findings == []
+    assert counts["accepted"] and counts["BadInput"]
+
+
+def crash(path):
+    raise KeyError
+
+
+def hang(path):
+    while True:
+        pass
+
+
+def garble(path):
+    raise BadInput("\x1b")
+
+
+@pytest.mark.parametrize(
+    ("reader", "finding"), [(crash, "KeyError"), (hang, "Overrun"), (garble, "unprintable")]
+)
+def test_a_faulty_reader_is_found(reader, finding):
+    _, findings = script.fuzz(script.Target(reader, [b"1"], seconds=0.05), 1, seed=0)
+    assert finding in findings[0]
