@@ -63,9 +63,9 @@ class Chaos(Proof):
             f"different periodic orbits: u¹ through the set {first}, with a period in {one}, and "
             f"u² through the set {second}, with a period in {two}. The two sets are disjoint.\n"
             f"For every bi-infinite sequence of the symbols 1 and 2, a solution in A visits "
-            f"{first} and {second} in that order, and it can be chosen periodic if the sequence is. "
-            f"{sharing} So A has infinitely many periodic orbits, with arbitrarily long least "
-            "periods.\n"
+            f"{first} and {second} in that order, and it can be chosen periodic if the "
+            f"sequence is. {sharing} So A has infinitely many periodic orbits, with arbitrarily "
+            "long least periods.\n"
             f"The topological entropy of the flow on A is at least {lower_text(self.entropy, 4)}."
         )
 

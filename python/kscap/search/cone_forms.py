@@ -1,6 +1,7 @@
 """Frames and forms for the cones on a loop ("Choosing cones" in docs/method/cones.md)."""
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from kscap.topology.hsets import Cones, HSet
 from kscap.topology.plan import Arrow, Window
 
 COUPLING = 1e-3  # the most that the modes past the cones' frames may act on, or take from, the rest
-TURNS = 200
+FASTEST_RATE = 0.4  # a stronger contraction would gain little, and distort the frames
+TURNS = 500
 
 
 def find_cones(
@@ -57,30 +59,45 @@ def _coupling(matrix: Floats, size: int) -> float:
 
 
 def _lyapunov_forms(maps: Sequence[Floats]) -> list[Floats]:
-    """Forms Q_i with Q_(i+1)(A_i v) - Q_i(v) = ‖unstable part of v‖² + ‖stable part of v‖²."""
+    """Differences of two squared norms: one that each map expands, and one that it contracts."""
     count, identity = len(maps), np.eye(len(maps[0]))
-    bases, duals = zip(
-        *(_unstable_space([*maps[i:], *maps[:i]]) for i in range(count)), strict=True
+    spaces = [_unstable_space([*maps[i:], *maps[:i]]) for i in range(count)]
+    bases, duals = zip(*spaces, strict=True)
+    stable = [identity - basis @ dual for basis, dual in spaces]
+    back = [np.linalg.inv(duals[i] @ maps[i - 1] @ bases[i - 1]) for i in range(count)]
+    forth = [stable[(i + 1) % count] @ maps[i] @ stable[i] for i in range(count)]
+    past, future = _contracted_norms(back[::-1])[::-1], _contracted_norms(forth)
+    weight = max(np.linalg.norm(form, 2) for form in future) / np.mean(
+        [np.linalg.norm(form, 2) if form.size else 1.0 for form in past]
     )
-    stable = [identity - basis @ dual for basis, dual in zip(bases, duals, strict=True)]
-    back = [np.linalg.inv(duals[(i + 1) % count] @ maps[i] @ bases[i]) for i in range(count)]
-    forth = [maps[i] @ stable[i] for i in range(count)]
-    past = [np.zeros_like(matrix) for matrix in back]
-    future = [np.zeros_like(identity) for _ in maps]
+    return [
+        weight * duals[i].T @ past[i] @ duals[i] - stable[i].T @ future[i] @ stable[i]
+        for i in range(count)
+    ]
+
+
+def _contracted_norms(maps: Sequence[Floats]) -> list[Floats]:
+    """Squared norms in which each map of a cycle contracts nearly as well as the average one."""
+    identity = np.eye(len(maps[0]))
+    radius = abs(np.linalg.eigvals(_turn(maps))).max(initial=0)
+    rate = max(radius ** (0.8 / len(maps)), FASTEST_RATE)
+    forms = [identity] * len(maps)
     for _ in range(TURNS):
-        before = np.trace(past[0]) + np.trace(future[0])
-        for i in range(count):
-            past[(i + 1) % count] = back[i].T @ (past[i] + np.eye(len(past[i]))) @ back[i]
-        for i in reversed(range(count)):
-            future[i] = stable[i].T @ stable[i] + forth[i].T @ future[(i + 1) % count] @ forth[i]
-        if np.trace(past[0]) + np.trace(future[0]) < before * (1 + 1e-6):
+        before = np.trace(forms[0])
+        for i in reversed(range(len(maps))):
+            forms[i] = identity + maps[i].T @ forms[(i + 1) % len(maps)] @ maps[i] / rate**2
+        if np.trace(forms[0]) <= before * (1 + 1e-6):
             break
-    return [duals[i].T @ past[i] @ duals[i] - future[i] for i in range(count)]
+    return forms
+
+
+def _turn(maps: Sequence[Floats]) -> Floats:
+    return reduce(np.matmul, reversed(maps))
 
 
 def _unstable_space(maps: Sequence[Floats]) -> tuple[Floats, Floats]:
     """An orthonormal basis of the unstable space of one turn, and the coordinates along it."""
-    turn = np.linalg.multi_dot([np.eye(len(maps[0])), *reversed(maps)])
+    turn = _turn(maps)
     right, left = _expanded(turn), _expanded(turn.T)
     return right, np.linalg.solve(left.T @ right, left.T).astype(np.float64)
 

@@ -11,6 +11,7 @@ from kscap.proofs.chaos import Chaos, check_chaos
 from kscap.proofs.connecting_orbits import ConnectingOrbits, check_connecting_orbits
 from kscap.search.cone_forms import find_cones
 from kscap.search.windows import find_window
+from kscap.theorems.arguments import check_common
 from kscap.theorems.relations import check_cones_given
 from kscap.topology.covering import check_compatible
 from kscap.topology.hsets import Cones, HSet
@@ -32,17 +33,20 @@ def prove_chaos(
     *,
     layout: Layout | None = None,
     windows: Mapping[Arrow, Window] | None = None,
+    seed: int = 0,
     settings: Settings | None = None,
     budget: Budget | None = None,
     workers: Workers | None = None,
 ) -> Chaos:
     """Proves symbolic dynamics between two periodic orbits, or raises `NotProved`.
 
-    Without `hsets` the orbits and sets are found by search. Given sets are arranged by `layout`,
-    by default as in the paper. A relation that `windows` leaves out gets its window by search.
+    Without `hsets` the orbits and sets are found by search, from `seed`. Given sets are arranged
+    by `layout`, by default as in the paper. Search supplies the windows that `windows` leaves out.
     """
     chosen = checked_budget(budget)
-    return check_chaos(_plan(equation, hsets, layout, windows, workers), settings, chosen, workers)
+    return check_chaos(
+        _plan(equation, hsets, layout, windows, seed, settings, workers), settings, chosen, workers
+    )
 
 
 def prove_connecting_orbits(
@@ -52,6 +56,7 @@ def prove_connecting_orbits(
     layout: Layout | None = None,
     windows: Mapping[Arrow, Window] | None = None,
     cones: Mapping[str, Cones] | None = None,
+    seed: int = 0,
     settings: Settings | None = None,
     budget: Budget | None = None,
     workers: Workers | None = None,
@@ -63,7 +68,7 @@ def prove_connecting_orbits(
     chosen = checked_budget(budget)
     if cones is not None and hsets is None:
         raise BadInput("cones need the h-sets that they belong to")
-    plan = _plan(equation, hsets, layout, windows, workers)
+    plan = _plan(equation, hsets, layout, windows, seed, settings, workers)
     if cones is not None:
         check_cones_given(cones, [name for loop in plan.layout.loops for name in loop])
     chaos = check_chaos(plan, settings, chosen, workers)
@@ -75,16 +80,17 @@ def _plan(
     hsets: Mapping[str, HSet] | None,
     layout: Layout | None,
     windows: Mapping[Arrow, Window] | None,
+    seed: int,
+    settings: Settings | None,
     workers: Workers | None,
 ) -> Plan:
-    if not isinstance(equation, Equation):
-        raise BadInput(f"the equation must be an Equation, not {type(equation).__name__}")
+    check_common(equation, seed, settings, workers)
     if hsets is None:
         if layout is not None or windows is not None:
             raise BadInput("a layout or windows need the h-sets that they name")
         from kscap.search.connections import find_plan
 
-        return find_plan(equation)
+        return find_plan(equation, seed=seed, settings=settings, workers=workers)
     given = Plan(equation, hsets, layout or PAPER_LAYOUT, windows or {})
     given.layout.check()
     if missing := [name for name in given.layout.names if name not in hsets]:

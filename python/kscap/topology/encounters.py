@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from kscap.topology.graph import Graph
 from kscap.topology.plan import Arrow, Window
 
 MAX_STEPS = 50_000
+TOLERANCE = 1e-9  # the boxes are far apart, compared with the sets of a relation
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Passage:
     at_target: NDArray[np.bool_]
     guard: float
     window: Window
-    settings: Settings | None
+    settings: Settings
 
     def is_clear(self) -> bool:
         """True if every box is avoided. False decides nothing."""
@@ -85,7 +86,9 @@ class Passages:
     """Makes the passages of a graph in which every set has a relation into it."""
 
     def __init__(self, graph: Graph, settings: Settings | None) -> None:
-        self._graph, self._settings = graph, settings
+        self._graph, self._settings = graph, settings or Settings()
+        if self._settings.tolerance is None:
+            self._settings = replace(self._settings, tolerance=TOLERANCE)
         modes = min(hset.modes for hset in graph.hsets.values())
         self._sources = np.array([source for source, _ in graph._departures])
         self._boxes = Interval(
