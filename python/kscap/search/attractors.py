@@ -1,7 +1,7 @@
 """Where the flow goes in the long run, and where it cuts a section. Nothing here is rigorous."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,7 +33,8 @@ class Exploration:
     """A stretch of a solution, which ends in `state`.
 
     The rows of `crossings` lie on `cut`. Those with even numbers cross it upward and the others
-    downward. `equilibrium` is where the solution has settled, if it has.
+    downward. `equilibrium` is where the solution has settled, if it has. `number` counts the
+    earlier stretches of the same solution.
     """
 
     state: Floats
@@ -41,6 +42,7 @@ class Exploration:
     crossing_times: Floats
     crossings: Floats
     equilibrium: Floats | None
+    number: int = 0
 
 
 def time_scale(equation: Equation) -> float:
@@ -49,19 +51,20 @@ def time_scale(equation: Equation) -> float:
 
 
 def seeded_state(equation: Equation, seed: int) -> Floats:
-    """A random smooth state of size about 1."""
+    """A random smooth state. Most are small, so that all the unstable modes compete."""
     import random  # numpy's generators are slow to import
 
     modes = len(linear_rates(equation))
     generator = random.Random(seed)
-    return np.array([generator.uniform(-1, 1) * 0.5 ** (12 * k / modes) for k in range(modes)])
+    sizes = (1e-2, 1e-3, 1e-4, 1)[seed % 4] * 0.5 ** (8 * np.arange(modes) / modes)
+    return np.array([generator.uniform(-size, size) for size in sizes])
 
 
 def follow(equation: Equation, state: Floats) -> Iterator[Exploration]:
     """Ever longer stretches of the solution from `state`, until it settles or the budget ends."""
     unit = time_scale(equation)
-    for duration in DURATIONS:
-        stretch = explore(equation, state, duration * unit)
+    for number, duration in enumerate(DURATIONS):
+        stretch = replace(explore(equation, state, duration * unit), number=number)
         yield stretch
         if stretch.equilibrium is not None:
             return

@@ -13,7 +13,7 @@ from kscap.limits import MAX_TIME
 from kscap.proofs.local_maps import Frame, ReturnMap, TimeMap
 from kscap.search.equilibria import equilibrium_near, growth_rates
 from kscap.search.frames import eigenframe
-from kscap.search.modes import FEWEST_MODES, envelope, resized
+from kscap.search.modes import envelope, linear_rates, resized
 from kscap.search.returns import CloseReturn, orbit_behind
 from kscap.search.shooting import ApproximateOrbit, close_up
 from kscap.search.solver import solve
@@ -57,17 +57,18 @@ def _branch(
     equation: Equation, middle: Floats, point_for: Callable[[Equation], Floats | None]
 ) -> tuple[Floats, Floats]:
     """The line centre + θ·motion that stays nearest the branch, with the modes that matter."""
-    if equation.parameter_range is None:
-        return middle.copy(), np.zeros(len(middle))
-    first, last = (point_for(equation.part(end, end)) for end in (-1, 1))
-    if first is None or last is None:
-        raise NotProved(
-            "Newton's method does not follow the branch to both ends of the range",
-            "Try a narrower range.",
-        )
-    first, last = resized(first, len(middle)), resized(last, len(middle))
-    centre, motion = (first + last + 2 * middle) / 4, (last - first) / 2
-    modes = max(int((envelope(centre) > 1e-4 * np.linalg.norm(motion)).sum()), FEWEST_MODES)
+    centre, motion = middle.copy(), np.zeros(len(middle))
+    if equation.parameter_range:
+        first, last = (point_for(equation.part(end, end)) for end in (-1, 1))
+        if first is None or last is None:
+            raise NotProved(
+                "Newton's method does not follow the branch to both ends of the range",
+                "Try a narrower range.",
+            )
+        first, last = resized(first, len(middle)), resized(last, len(middle))
+        centre, motion = (first + last + 2 * middle) / 4, (last - first) / 2
+    negligible = 1e-13 + 1e-4 * np.linalg.norm(motion)
+    modes = max(int((envelope(centre) > negligible).sum()), len(linear_rates(equation)))
     return centre[:modes], motion[:modes]
 
 

@@ -12,14 +12,14 @@ from kscap.errors import NotProved
 from kscap.search.attractors import DURATIONS, Cut, Exploration, follow, seeded_state
 from kscap.search.modes import resized
 from kscap.search.returns import CloseReturn, close_returns, distance, orbit_behind, rotations
-from kscap.search.shooting import ApproximateOrbit, polished
+from kscap.search.shooting import ApproximateOrbit, close_up, polished
 from kscap.search.solver import velocity
 
-STARTS = 24
+STARTS = 64
 """The budget of random initial conditions."""
 
-STRETCHES = 2 * len(DURATIONS)
-"""The budget of stretches of solutions that have not settled."""
+LASTING = 2
+"""The budget of solutions that are followed through every stretch without settling."""
 
 ATTEMPTS = 6
 """The budget of runs of Newton's method in one stretch."""
@@ -52,17 +52,17 @@ class OrbitSearch:
 
     def periodic(self, period: float | None = None) -> ApproximateOrbit:
         """The orbit that best fits the guess or `period`; else a stable or the shortest one."""
-        for number, stretch in enumerate(self.stretches()):
-            guessed = self._guessed(stretch, period) if number == 0 else None
+        for stretch in self.stretches():
+            guessed = self._guessed(stretch, period) if stretch.number == 0 else None
             if guessed:
                 return self.finished(guessed)
             for orbit in self.orbits(stretch.cut, close_returns(self.equation, stretch), period):
                 if period is None and abs(orbit.multipliers[0]) < 1:
                     return self.finished(orbit)
             best = self._best(period)
-            if best and period and _misfit(best.period, period) < 0.005 * 2**number:
+            if best and period and _misfit(best.period, period) < 0.002 * 2**stretch.number:
                 return self.finished(best)
-            if best and number + 1 >= len(DURATIONS):
+            if best and stretch.number + 1 == len(DURATIONS):
                 return self.finished(best)
         if best := self._best(period):
             return self.finished(best)
@@ -72,8 +72,13 @@ class OrbitSearch:
         """Stretches of solutions that have not settled, and all from a guess, within the budget."""
         seeds = range(self.seed * STARTS, (self.seed + 1) * STARTS)
         random = (seeded_state(self.equation, seed) for seed in seeds)
-        states = random if self.guess is None else [self.guess]
-        return islice((stretch for state in states for stretch in self._follow(state)), STRETCHES)
+        lasting = 0
+        for state in random if self.guess is None else [self.guess]:
+            for stretch in self._follow(state):
+                yield stretch
+                lasting += stretch.number + 1 == len(DURATIONS)
+            if lasting == LASTING:
+                return
 
     def orbits(
         self, cut: Cut, returns: Iterable[CloseReturn], period: float | None = None
@@ -84,7 +89,7 @@ class OrbitSearch:
             orbit = orbit_behind(self.equation, cut, near)
             if orbit is None:
                 continue
-            if all(_misfit(orbit.period, known.period) > 1e-5 for known in self.found):
+            if all(_misfit(orbit.period, known.period) > 3e-5 for known in self.found):
                 self.found.append(orbit)
             yield orbit
 
@@ -97,7 +102,10 @@ class OrbitSearch:
             field = velocity(self.equation, turned.point)
             return float(-field[turned.cut.index] / np.linalg.norm(field))
 
-        return polished(self.equation, min(rotations(self.equation, orbit), key=penalty))
+        best = min(rotations(self.equation, orbit), key=penalty)
+        if (best.point != orbit.point).any():
+            orbit = close_up(self.equation, best.cut, best.nodes, best.time) or orbit
+        return polished(self.equation, orbit)
 
     def _follow(self, state: Floats) -> Iterator[Exploration]:
         try:

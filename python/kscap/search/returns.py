@@ -65,7 +65,7 @@ def orbit_behind(equation: Equation, cut: Cut, near: CloseReturn) -> Approximate
 
 
 def rotations(equation: Equation, orbit: ApproximateOrbit) -> list[ApproximateOrbit]:
-    """`orbit` from each of its upward crossings. Their derivatives are stale until polished."""
+    """`orbit` from each of its upward crossings. All keep the derivative of the first."""
     cycle = orbit.nodes
     if orbit.symmetric:
         cycle = np.vstack([cycle, half_shift(equation, cycle)])

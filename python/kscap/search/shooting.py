@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -104,20 +104,22 @@ def close_up(
 
 def polished(equation: Equation, orbit: ApproximateOrbit) -> ApproximateOrbit:
     """`orbit` to nearly the precision of doubles, with the modes which that takes."""
-    sharp: ApproximateOrbit | None = None
-    while True:
-        times = np.linspace(0, orbit.time, 16 * len(orbit.nodes), endpoint=False)
-        samples = solve(equation, orbit.point, orbit.time, sample_times=times).samples
+    nodes, needed = orbit.nodes, 0
+    times = np.linspace(0, orbit.time, 16 * len(nodes), endpoint=False)
+    while not 0 < needed <= nodes.shape[1] + 2:
+        nodes = resized(nodes, needed or nodes.shape[1])
+        samples = solve(equation, nodes[0], orbit.time, sample_times=times, tolerance=1e-7).samples
         needed = modes_needed(samples, SHARP)
-        if sharp and needed <= len(orbit.point) + 2:
-            return sharp
-        sharp = close_up(equation, orbit.cut, resized(orbit.nodes, needed), orbit.time, 1e-13)
-        if sharp is None:
-            raise NotProved(
-                f"Newton's method loses the {orbit!r} when it has {needed} modes",
-                "The orbit may be close to a bifurcation; try another parameter.",
-            )
-        orbit = sharp
+    size = nodes.shape[1] - 1
+    derivative = resized(resized(orbit.derivative, size).T, size).T
+    nodes = _sharpened(equation, replace(orbit, nodes=nodes, derivative=derivative)).nodes
+    resolved = close_up(equation, orbit.cut, nodes, orbit.time, 1e-8)
+    if resolved is None:
+        raise NotProved(
+            f"Newton's method loses the {orbit!r} when it has {nodes.shape[1]} modes",
+            "The orbit may be close to a bifurcation; try another parameter.",
+        )
+    return _sharpened(equation, resolved)
 
 
 def crossing(
@@ -159,3 +161,20 @@ def _newton_step(
     derivative = signs[:, None] * matrices.pop()
     first = np.linalg.solve(np.eye(modes) - derivative, signs * shifts.pop())
     return np.array(matrices) @ first + np.array(shifts), derivative, time
+
+
+def _sharpened(equation: Equation, orbit: ApproximateOrbit) -> ApproximateOrbit:
+    """One more Newton step, with the derivative that is known and the solver at its best."""
+    count, modes = orbit.nodes.shape
+    plane = orbit.cut.plane(modes, 0)
+    run = solve(
+        equation, orbit.point, 2 * orbit.time, plane=plane, stop_after=count, tolerance=1e-14
+    )
+    if len(run.crossings) < count:
+        return orbit
+    free = np.arange(modes) != orbit.cut.index
+    miss = (half_shift(equation, run.state) if orbit.symmetric else run.state) - orbit.point
+    nodes = np.vstack([orbit.point, run.crossings[:-1]])
+    nodes[0, free] += np.linalg.solve(np.eye(modes - 1) - orbit.derivative, miss[free])
+    nodes[:, orbit.cut.index] = orbit.cut.level
+    return replace(orbit, nodes=nodes, time=run.time)

@@ -17,30 +17,34 @@ from kscap.topology.fixed_points import Values, block_slices, newton_values, req
 RUNS = 4
 """The budget of C¹ runs for one set."""
 
-MARGIN = 2.0
+MARGIN = 2.5
 """How much more room a set gets than its last image needed."""
 
-BASIN_RADII = tuple(2.5e-4 / 8**step for step in range(8))
-"""The leading half-widths that are tried for an attracted set."""
+WIDEST_BASIN = 4e-4
+"""The first leading half-width that is tried for an attracted set."""
+
+SPECK = 1e-16
+"""The least radius."""
+
+Transform = Callable[[Values], Values]
 
 
 def core_about(map: Map) -> Neighbourhood[Map]:
     """A set little larger than the integrator's error, which the Newton map takes into itself."""
-    return _fitted(map, np.zeros(len(map.frame.shape)), newton_values)
+    return _grown(_probed(map, newton_values), newton_values)
 
 
 def drifting_basin(map: Map) -> Neighbourhood[Map]:
     """A set little wider than the bend of the branch, which the map takes into itself."""
-    return _fitted(map, np.zeros(len(map.frame.shape)), None)
+    return _grown(_probed(map, _unchanged), _unchanged)
 
 
-def basin_about(core: Neighbourhood[Map], widest: float = BASIN_RADII[0]) -> Neighbourhood[Map]:
+def basin_about(core: Neighbourhood[Map]) -> Neighbourhood[Map]:
     """A wide set about `core` that the map contracts into itself."""
-    map, radius = core.map, widest
+    radius = WIDEST_BASIN
     while True:
-        wanted, tail = _basin_size(core, radius)
         try:
-            basin = _grown(Neighbourhood(map, wanted, tail), wanted, None)
+            basin = _grown(_widened(core, radius), _unchanged)
             basin.require_attracted()
         except NotProved:
             radius /= 8
@@ -50,71 +54,73 @@ def basin_about(core: Neighbourhood[Map], widest: float = BASIN_RADII[0]) -> Nei
             return basin
 
 
-def _basin_size(core: Neighbourhood[Map], radius: float) -> tuple[Floats, Tail]:
-    map, domain = core.map, core.domain
-    size = len(domain.radii)
-    wanted = 0.1 * radius * domain.tail.decay ** -np.arange(size)
+def _unchanged(values: Values) -> Values:
+    return values
+
+
+def _probed(map: Map, transform: Transform) -> Neighbourhood[Map]:
+    """The set that a C⁰ run from the centre asks for."""
+    speck = np.full(len(map.frame.shape), SPECK)
+    values = map.values(map.image(map.states(Interval(-speck, speck), _empty_tail(map))))
+    return Neighbourhood(map, _radii(map, transform(values), speck), _roomier(values.tail))
+
+
+def _widened(core: Neighbourhood[Map], radius: float) -> Neighbourhood[Map]:
+    """The other radii leave room for terms of second order, and decay as the tail does."""
+    domain, tail = core.domain, core.domain.tail
+    wanted = 0.2 * radius * tail.decay ** -np.arange(len(domain.radii))
     wanted[: domain.blocks[0]] = radius
-    wanted = np.maximum(wanted, 4 * domain.radii)
-    constant = max(
-        wanted[-1] / replace(domain.tail, constant=1.0).bound(domain.tail_start).lower,
-        4 * domain.tail.constant,
-    )
-    return _radii(map, core.values, wanted), replace(domain.tail, constant=constant)
+    radii = _radii(core.map, core.values, np.maximum(wanted, 4 * domain.radii))
+    continued = wanted[-1] / replace(tail, constant=1.0).bound(domain.tail_start).lower
+    tail = replace(tail, constant=_short(max(continued, 4 * tail.constant)))
+    return Neighbourhood(core.map, radii, tail)
 
 
-def _fitted(
-    map: Map, wanted: Floats, transform: Callable[[Values], Values] | None
-) -> Neighbourhood[Map]:
-    """Sizes the set by a C⁰ run from its centre."""
-    speck = Interval.around(np.zeros(len(wanted)), 1e-18)
-    values = map.values(map.image(map.states(speck, _empty_tail(map))))
-    radii = _radii(map, transform(values) if transform else values, wanted)
-    return _grown(Neighbourhood(map, radii, _roomier(values.tail)), wanted, transform)
-
-
-def _grown(
-    near: Neighbourhood[Map], wanted: Floats, transform: Callable[[Values], Values] | None
-) -> Neighbourhood[Map]:
+def _grown(near: Neighbourhood[Map], transform: Transform) -> Neighbourhood[Map]:
     """Enlarges `near` until it holds its image, or the budget ends."""
     for _ in range(RUNS - 1):
-        if not transform:
+        if transform is _unchanged:
             require_contraction(near.derivative, "the map")
-        values = transform(near.values) if transform else near.values
+        values, tail = transform(near.values), near.domain.tail
         try:
             near.domain.require_inside(values, "the image")
         except NotProved:
-            radii = np.maximum(_radii(near.map, values, wanted), near.domain.radii)
-            near = Neighbourhood(near.map, radii, _roomier(values.tail))
+            radii = np.maximum(_radii(near.map, values, SPECK), near.domain.radii)
+            tail = max(tail, _roomier(values.tail), key=lambda one: one.constant)
+            near = Neighbourhood(near.map, radii, tail)
         else:
             break
     return near
 
 
-def _radii(map: LocalMap, values: Values, wanted: Floats) -> Floats:
+def _radii(map: LocalMap, values: Values, wanted: Floats | float) -> Floats:
     """Radii of at least `wanted`, which `values` would shrink even with a larger offset."""
-    gains, errors = np.array(values.linear.magnitude), np.array(values.offset.magnitude)
-    for block in block_slices(map.frame.blocks):
+    gains, errors = np.array(values.linear.magnitude), envelope(values.offset.magnitude)
+    blocks = block_slices(map.frame.blocks)
+    for block in blocks:
         modulus = np.linalg.norm(gains[block.start, block])
-        gains[block], errors[block] = (
-            np.linalg.norm(gains[block], axis=0),
-            np.hypot.reduce(errors[block]),
-        )
+        gains[block], errors[block] = gains[block].sum(axis=0), np.hypot.reduce(errors[block])
         gains[block, block] = modulus * np.eye(block.stop - block.start)
     loss = np.eye(len(errors)) - gains
-    radii = np.linalg.lstsq(loss, MARGIN * errors + np.diag(loss) * wanted + 1e-30, rcond=None)[0]
-    if not (radii > 0).all():
+    radii = np.linalg.lstsq(loss, MARGIN * errors + np.diag(loss) * wanted, rcond=None)[0]
+    if not (np.diag(loss) > 0).all() or not radii.min() > -1e-9 * radii.max():
         raise NotProved(
-            "no set about the approximate fixed point is mapped into itself: it does not attract",
-            "Try to prove it without attraction.",
+            "no set about the approximate fixed point is mapped into itself",
+            "The orbit may be unstable or close to a bifurcation.",
         )
-    for block in block_slices(map.frame.blocks):
+    radii = np.maximum(radii, MARGIN * errors + wanted)
+    for block in blocks:
         radii[block] = radii[block].max()
-    return np.array([float(f"{radius:.2e}") for radius in radii * 1.005])
+    return np.array([_short(radius) for radius in radii])
+
+
+def _short(size: float) -> float:
+    """A number of three digits near `size`, to keep certificates small."""
+    return float(f"{size:.2e}")
 
 
 def _roomier(tail: Tail) -> Tail:
-    return replace(tail, constant=float(f"{2 * MARGIN * tail.constant + 1e-100:.2e}"))
+    return replace(tail, constant=_short(2 * MARGIN * tail.constant + SPECK**2))
 
 
 def _empty_tail(map: LocalMap) -> Tail:

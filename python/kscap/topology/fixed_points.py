@@ -71,7 +71,7 @@ class Domain:
                 others[block] = 0
                 rest = values.offset[block] + values.linear[block] @ Interval(-others, others)
                 turned = norm(values.linear[block, block]) * self.radii[block.start]
-                reach[block] = (turned + norm(rest)).upper
+                reach[block] = (turned + norm(rest.magnitude)).upper
         return reach
 
     def require_inside(self, values: Values, what: str) -> None:
