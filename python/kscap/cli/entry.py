@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import json
 import os
@@ -16,11 +18,9 @@ from kscap.reporting.escapes import printable
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command line `argv`, by default the process's own, and returns the exit status."""
+    if argv is None:
+        _own_the_process()
     words = list(sys.argv[1:] if argv is None else argv)
-    # The matrices are small, and idle BLAS threads would spin on the cores that the proof needs.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     outcome = _outcome(words)
     decided = outcome.status in (Status.PROVED, Status.NOT_PROVED)
     if not decided:
@@ -30,6 +30,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     elif decided and outcome.text:
         _print(outcome.text)
     return int(outcome.status)
+
+
+def _own_the_process() -> None:
+    # The matrices are small, and idle BLAS threads would spin on the cores that the proof needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # In a short proof, collections during the imports and at exit would be a tenth of the time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def _outcome(words: list[str]) -> Outcome:

@@ -32,7 +32,7 @@ def draw_section(chaos: Chaos, axes: Axes) -> None:
         x, y = _crossings(chaos, run.cut, arrows_of_loop(loop))[:, shown].T
         axes.scatter(x, y, s=130, facecolor="none", edgecolor=colour, lw=1.6, label=symbol)
     cut, across, up = (mode_name(index + equation.first_mode) for index in (run.cut.index, *shown))
-    title = f"The section {cut} = {run.cut.level:.3g}, {cut}′ > 0 at {caption(equation)}"
+    title = f"The section {cut} = {run.cut.level:.3g}, {cut}′ > 0: {caption(equation)}"
     axes.set(title=title, xlabel=across, ylabel=up)
     axes.legend()
 

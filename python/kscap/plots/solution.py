@@ -30,7 +30,7 @@ def draw_orbit(equation: Equation, point: Floats, period: float, name: str, axes
     levels = MaxNLocator(28, symmetric=True).tick_values(-size, size)
     bands = axes.contourf(times, _X, values.T, levels, cmap="RdBu_r")
     axes.figure.colorbar(bands, ax=axes, label="u(t, x)", ticks=MaxNLocator(5), pad=0.02)
-    axes.set(title=f"{name} at {caption(equation)}, period {period:.4g}", xlabel="t", ylabel="x")
+    axes.set(title=f"{name} of period {period:.4g}: {caption(equation)}", xlabel="t", ylabel="x")
     axes.set_yticks(*_TICKS)
 
 
@@ -41,5 +41,5 @@ def draw_equilibrium(proof: Equilibrium, axes: Axes) -> None:
         start = profile(equation, proof.initial.midpoint)
         axes.plot(_X, start, "--", color=FAINT, label="initial condition")
         axes.legend()
-    axes.set(title=f"Equilibrium at {caption(equation)}", xlabel="x", ylabel="u(x)")
+    axes.set(title=f"Equilibrium: {caption(equation)}", xlabel="x", ylabel="u(x)")
     axes.set_xticks(*_TICKS)

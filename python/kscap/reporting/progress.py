@@ -30,12 +30,16 @@ class ProgressBar:
     def refresh(self) -> None:
         if not self._shown or not self.total or time.monotonic() < self._due:
             return
+        done = min(self.done, self.total)
         if self._bar is None:
             from tqdm import tqdm
 
-            self._bar = tqdm(desc=self._label, total=self.total, leave=False, bar_format=_FORMAT)
-        self._bar.n, self._bar.total = min(self.done, self.total), self.total
-        self._bar.refresh()
+            self._bar = tqdm(
+                desc=self._label, initial=done, total=self.total, leave=False, bar_format=_FORMAT
+            )
+        else:
+            self._bar.n, self._bar.total = done, self.total
+            self._bar.refresh()
         watched = sys.stderr.isatty() or "ipykernel" in sys.modules
         self._due = time.monotonic() + (0.1 if watched else 10)
 

@@ -1,0 +1,53 @@
+"""A real scheduler and real workers, all started here on the loopback address."""
+
+import socket
+
+import pytest
+from distributed import LocalCluster
+
+from kscap.cli import scheduler
+
+RANGE = "0.12699:0.12701"
+
+
+def local_cluster(workers):
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        worker_dashboard_address=None,
+    )
+
+
+def test_the_bounds_are_the_same_on_a_cluster(run):
+    local = run(f"sweep --nu {RANGE} --json --jobs 1").json
+    with local_cluster(1) as cluster:
+        remote = run(f"sweep --nu {RANGE} --json --scheduler", cluster.scheduler_address).json
+        assert cluster.scheduler.n_tasks >= len(remote["pieces"]) > 0
+    assert remote == local
+
+
+def test_a_scheduler_without_workers(run, monkeypatch):
+    monkeypatch.setattr(scheduler, "WORKER_SECONDS", 0.2)
+    with local_cluster(0) as cluster:
+        ending = run("prove --scheduler", cluster.scheduler_address)
+    assert ending.status == 2
+    assert "has no workers" in ending.err
+
+
+def test_an_address_that_does_not_answer(run, monkeypatch):
+    monkeypatch.setattr(scheduler, "ANSWER_SECONDS", 0.3)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        ending = run("prove --json --scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
+    assert ending.status == 2
+    assert "no Dask scheduler answered" in ending.json["reason"]
+
+
+@pytest.mark.parametrize("address", ["tcp://127.0.0.1:port", "pigeon://127.0.0.1:1"])
+def test_a_malformed_address(run, address):
+    ending = run("prove --scheduler", address)
+    assert ending.status == 2
+    assert "scheduler's address" in ending.err
