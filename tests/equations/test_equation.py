@@ -97,6 +97,18 @@ def test_theta_increases_with_nu():
             equation.part(*ends)
 
 
+@pytest.mark.parametrize("ranged", [0, 2, 4, 6, 8])
+def test_the_engine_and_part_agree_on_theta(ranged):
+    linear = {0: 1, 2: 1, 4: -1, 6: 1, 8: -1}
+    linear[ranged] = (linear[ranged], linear[ranged] + Fraction(1, 1000))
+    family = Equation("sine", {j: c for j, c in linear.items() if j <= max(ranged, 2)})
+    image = kscap.flow(family, [1], "0.25")
+    assert abs(image.drift[0]) > 10 * image.offset[0].width
+    for theta in (-1, 1):
+        end = kscap.flow(family.part(theta, theta), [1], "0.25").coordinates()
+        assert (image.offset + image.drift * theta).overlaps(end)
+
+
 def test_only_the_widest_linear_range_is_carried():
     equation = Equation("sine", {2: "1:2", 0: "-2:2"}, {(0, 0, 0): "-9:-1"})
     assert equation.parameter_range == (-2, 2)

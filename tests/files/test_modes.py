@@ -58,6 +58,7 @@ REFUSED = [
     ("k,value", "no modes; line 1, 'k,value', reads as a title"),
     ("about 0.5\n0.25", "line 1: 'about' is not a number"),
     ("k,value\n1,\n2,", "line 2: '1' starts no `k value` pair"),
+    ("k\n1\n2", "starts no `k value` pair"),
     ('0.5\n""\n0.25', "line 2: a value is missing"),
     ("0,5", "line 1: '0,5' could have a decimal comma"),
     ("-0,625,0,1", "decimal comma"),

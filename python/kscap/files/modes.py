@@ -84,7 +84,7 @@ def _holds_pairs(table: Table, first: int) -> bool:
 
 
 def _announces_pairs(header: tuple[str, ...]) -> bool:
-    return len(header) == 2 and header[0].lower() in _INDEX_NAMES
+    return len(header) in (1, 2) and header[0].lower() in _INDEX_NAMES
 
 
 def _pairs(rows: list[list[Cell]], first: int) -> dict[int, Cell]:
