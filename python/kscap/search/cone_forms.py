@@ -37,16 +37,19 @@ def find_cones(
         size += 1
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            forms = _lyapunov_forms([matrix[:size, :size] for matrix in maps])
-            return {
-                hset.name: _diagonalised(form, basis[:size, :size])
-                for hset, form, basis in zip(loop, forms, bases, strict=True)
-            }
+            frames = _adapted_frames([matrix[:size, :size] for matrix in maps])
     except (np.linalg.LinAlgError, FloatingPointError):
         raise NotProved(
             f"no cones were found for the loop of {loop[0].name}, which does not look hyperbolic",
             "Centre the sets on a hyperbolic periodic orbit, or give the cones.",
         ) from None
+    return {
+        hset.name: Cones(
+            basis[:size, :size] @ np.hstack([unstable, stable]),
+            np.where(np.arange(size) < unstable.shape[1], 1.0, -1.0),
+        )
+        for hset, basis, (unstable, stable) in zip(loop, bases, frames, strict=True)
+    }
 
 
 def _orthonormal_shape(hset: HSet, size: int) -> Floats:
@@ -58,22 +61,16 @@ def _coupling(matrix: Floats, size: int) -> float:
     return float(max(abs(matrix[size:]).sum(axis=1).max(), abs(matrix[:, size:]).sum(axis=1).max()))
 
 
-def _lyapunov_forms(maps: Sequence[Floats]) -> list[Floats]:
-    """Differences of two squared norms: one that each map expands, and one that it contracts."""
-    count, identity = len(maps), np.eye(len(maps[0]))
-    spaces = [_unstable_space([*maps[i:], *maps[:i]]) for i in range(count)]
-    bases, duals = zip(*spaces, strict=True)
-    stable = [identity - basis @ dual for basis, dual in spaces]
-    back = [np.linalg.inv(duals[i] @ maps[i - 1] @ bases[i - 1]) for i in range(count)]
-    forth = [stable[(i + 1) % count] @ maps[i] @ stable[i] for i in range(count)]
-    past, future = _contracted_norms(back[::-1])[::-1], _contracted_norms(forth)
-    weight = max(np.linalg.norm(form, 2) for form in future) / np.mean(
-        [np.linalg.norm(form, 2) if form.size else 1.0 for form in past]
-    )
-    return [
-        weight * duals[i].T @ past[i] @ duals[i] - stable[i].T @ future[i] @ stable[i]
-        for i in range(count)
-    ]
+def _adapted_frames(maps: Sequence[Floats]) -> list[tuple[Floats, Floats]]:
+    """Bases of the unstable and stable spaces, in which each map expands and contracts."""
+    count = len(maps)
+    unstable, stable = zip(*(_splitting([*maps[i:], *maps[:i]]) for i in range(count)), strict=True)
+    back = [np.linalg.inv(unstable[i].T @ maps[i - 1] @ unstable[i - 1]) for i in range(count)]
+    forth = [stable[(i + 1) % count].T @ maps[i] @ stable[i] for i in range(count)]
+    outward = [_unit_axes(form) for form in _contracted_norms(back[::-1])[::-1]]
+    inward = [_unit_axes(form) for form in _contracted_norms(forth)]
+    scale = min(map(_shortest, inward)) / np.mean([_shortest(axes) for axes in outward])
+    return [(scale * unstable[i] @ outward[i], stable[i] @ inward[i]) for i in range(count)]
 
 
 def _contracted_norms(maps: Sequence[Floats]) -> list[Floats]:
@@ -95,20 +92,26 @@ def _turn(maps: Sequence[Floats]) -> Floats:
     return reduce(np.matmul, reversed(maps))
 
 
-def _unstable_space(maps: Sequence[Floats]) -> tuple[Floats, Floats]:
-    """An orthonormal basis of the unstable space of one turn, and the coordinates along it."""
+def _splitting(maps: Sequence[Floats]) -> tuple[Floats, Floats]:
+    """Orthonormal bases of the unstable and the stable space of one turn."""
     turn = _turn(maps)
-    right, left = _expanded(turn), _expanded(turn.T)
-    return right, np.linalg.solve(left.T @ right, left.T).astype(np.float64)
+    return _expanded(turn)[0], _expanded(turn.T)[1]
 
 
-def _expanded(matrix: Floats) -> Floats:
+def _expanded(matrix: Floats) -> tuple[Floats, Floats]:
+    """Orthonormal bases of the expanded eigenspaces, and of their orthogonal complement."""
     values, vectors = np.linalg.eig(matrix)
     chosen = vectors[:, abs(values) > 1]
-    return np.linalg.svd(np.hstack([chosen.real, chosen.imag]))[0][:, : chosen.shape[1]]
+    basis = np.linalg.svd(np.hstack([chosen.real, chosen.imag]))[0]
+    return basis[:, : chosen.shape[1]], basis[:, chosen.shape[1] :]
 
 
-def _diagonalised(form: Floats, basis: Floats) -> Cones:
-    """The same form as ±1 on the axes of a frame, the positive ones first."""
+def _unit_axes(form: Floats) -> Floats:
+    """The principal axes of the form's unit ball, the shortest first."""
     values, vectors = np.linalg.eigh(-form)
-    return Cones(basis @ vectors / np.sqrt(abs(values)), -np.sign(values))
+    axes: Floats = vectors / np.sqrt(-values)
+    return axes
+
+
+def _shortest(axes: Floats) -> float:
+    return float(np.linalg.norm(axes[:, 0])) if axes.size else 1.0

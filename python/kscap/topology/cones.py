@@ -48,7 +48,7 @@ def cone_bounds(derivative: Derivative, source_form: Floats, target_form: Floats
     """The constants of the cone lemma, for every average of derivatives within these bounds."""
     block, weights = derivative.xx, abs(target_form)
     xy, yx, yy = Interval(derivative.xy), norm(derivative.yx), Interval(derivative.yy)
-    gain = least_eigenvalue(block.T @ (block * target_form[:, None]) - np.diag(source_form))
+    gain = _least_value(block.T @ (block * target_form[:, None]) - np.diag(source_form))
     row_norms = Interval((block**2).sum(axis=1).upper).sqrt()
     return ConeBounds(
         a=(gain - yx**2).lower,
@@ -114,6 +114,18 @@ class ConeCondition:
             f"<ConeCondition {' → '.join(self.covering.arrow)}: a ≥ {lower_text(self.a, 3)}, "
             f"c ≤ {upper_text(self.c, 3)}, d ≥ {lower_text(self.d, 3)}>"
         )
+
+
+def _least_value(matrix: Interval) -> Interval:
+    """Encloses the minimum of xᵀGx over unit vectors, for every G in `matrix`.
+
+    As 2|x_i x_j| ≤ x_i² + x_j², each entry's radius can be charged to the diagonal. That keeps the
+    wide entries of a strongly expanded direction away from the others.
+    """
+    radius = Interval(matrix.radius)
+    charge = Interval(np.diag(((radius.sum(axis=0) + radius.sum(axis=1)) / 2).upper))
+    whole, charged = least_eigenvalue(matrix), least_eigenvalue(matrix.midpoint - charge)
+    return Interval(max(whole.lower, charged.lower), whole.upper)
 
 
 def _refiner(
