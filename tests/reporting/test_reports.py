@@ -52,18 +52,28 @@ def test_markup_stays_text_in_html():
     assert text.count("&lt;script&gt;&amp;") == 6
 
 
-@given(st.text(r"\{}$&#^_~%[]`-<|ab" + "ν‖²₁éℤ中\x1b\n"))
+@given(st.text(r"\{}$&#^_~%[]`-<|ab1) " + "ν‖²₁éℤ中\x1b\n"))
 def test_markup_stays_text_in_latex(text):
     latex = escaped(text)
     assert latex.isascii()
-    harmless = (
-        r"\$\{(\\[A-Za-z]+(\{[NZR]\})?|\\\||[_^]\d|[-<>|*])\}\$|\\[#$%&_{}]|\\[`'^~=\"]\{\w?\}"
-    )
-    assert not set(re.sub(harmless + r"|\{[][`]?\}", "", latex)) & set(r"\{}$&#^_~%[]")
+    formula = r"\\[A-Za-z]+(\{[NZR]\})?|\\\||[_^]\d|[au]?[_^]\{-?\w+\}|[-<>|*]"
+    harmless = r"\$\{(" + formula + r")\}\$|\\[#$%&_{}]|\\[`'^~=\"]\{\w?\}|\{[][`]?\}"
+    assert not set(re.sub(harmless, "", latex)) & set(r"\{}$&#^_~%[]")
 
 
 def test_latex_spells_commands_and_symbols():
     assert escaped(r"\input{x} ν_1 é") == r"${\backslash}$input\{x\} ${\nu}$\_1 \'{e}"
+
+
+def test_latex_sets_formulas_but_not_names():
+    assert escaped("a_12 - 2^-k, N1_12") == r"${a_{12}}$ ${-}$ 2${^{-k}}$, N1\_12"
+    assert escaped("2e-9") == r"2${\cdot 10^{-9}}$"
+
+
+def test_a_long_latex_table_is_split_and_loses_no_row():
+    latex = as_latex(Report("", [], [Table("", [["row", n] for n in range(81)])]))
+    assert latex.count(r"\begin{tabular}") == 3
+    assert re.findall(r"row & (\d+)", latex) == [str(n) for n in range(81)]
 
 
 def test_text_aligns_columns():

@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 
 from kscap.arithmetic.interval import Interval
 from kscap.integration.results import Image
-from kscap.plots.style import CHAIN_COLOURS, INK, LOOP_COLOURS
+from kscap.plots.style import INK, LOOP_COLOURS
 from kscap.reporting.escapes import printable
 from kscap.topology.covering import Covering
 
 SLICES = 160
+_IMAGE_COLOUR = "#f3cb7a"
 
 
 def least_stretching(coverings: Iterable[Covering]) -> Covering:
@@ -36,7 +37,7 @@ def draw_covering(covering: Covering, axes: Axes) -> None:
     axes.fill_between([-1, 1], -1, 1, color=(LOOP_COLOURS[1], 0.13), lw=0, label=target)
     axes.vlines([-1, 1], -1, 1, color=LOOP_COLOURS[1], lw=2, label=f"exit faces of {target}")
     for boxes, colour, width, label in (
-        (slices, CHAIN_COLOURS[0], 0.6, f"image of {source}"),
+        (slices, _IMAGE_COLOUR, 0.6, f"image of {source}"),
         (faces, LOOP_COLOURS[0], 2, "images of its exit faces"),
     ):
         lower = np.array([box.lower[[0, entry]] for box in boxes]).T

@@ -30,15 +30,15 @@ def draw_graph(layout: Layout, axes: Axes) -> None:
             boxes[name] = text.get_bbox_patch()
     paths = [*map(arrows_of_loop, layout.loops), *(list(pairwise(one)) for one in layout.chains)]
     for arrows, colour in zip(paths, colours, strict=True):
-        look: dict[str, Any] = {"arrowstyle": "-|>", "color": colour, "mutation_scale": size + 2}
+        look: dict[str, Any] = {"arrowstyle": "-|>", "color": colour, "mutation_scale": size + 1}
         for source, target in arrows:
             start, end = places[source], places[target]
             if source == target:
                 axes.add_patch(FancyArrowPatch(path=_round_trip(start), **look))
                 continue
-            bend = f"arc3,rad={-0.6 if len(arrows) == 2 and colour in LOOP_COLOURS else -0.12}"
+            bend = f"arc3,rad={-0.6 if len(arrows) == 2 and colour in LOOP_COLOURS else -0.06}"
             ends = {"patchA": boxes[source], "patchB": boxes[target], "connectionstyle": bend}
-            axes.annotate("", _xy(end), _xy(start), arrowprops=look | ends)
+            axes.annotate("", _xy(end), _xy(start), arrowprops=look | ends | {"shrinkA": 0})
     for side, symbol in zip((-1, 1), SYMBOLS, strict=True):
         axes.text(side * (1 + _LOOP_RADIUS), 0, symbol, ha="center", va="center", color=INK)
     title = f"{len(layout.arrows)} covering relations between {len(places)} h-sets"
@@ -50,7 +50,8 @@ def _places(layout: Layout) -> dict[str, complex]:
     """Everything runs clockwise, and the second half is the first turned by π."""
     ellipse = np.exp(1j * np.linspace(0, -np.pi, 200))
     ellipse = ellipse.real + 1j * _ELLIPSE_HEIGHT * ellipse.imag
-    lengths = np.cumsum(np.abs(np.diff(ellipse, prepend=1)))
+    steps = np.diff(ellipse, prepend=1)
+    lengths = np.cumsum(np.hypot(steps.real / 1.6, steps.imag))  # a name is wider than high
     places = {}
     for side, loop, chain in zip((-1, 1), layout.loops, layout.chains, strict=True):
         for index, name in enumerate(loop):

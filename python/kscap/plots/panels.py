@@ -39,22 +39,23 @@ class _Picture(Figure):
 
 def draw(results: Sequence[object], view: str | None, relation: Arrow | None) -> Figure:
     offered = [panel for result in results for panel in _panels(result, relation)]
-    chosen = [painter for name, painter in offered if view in (None, name)]
+    chosen = [(name, painter) for name, painter in offered if view in (None, name)]
     if not chosen:
         views = ", ".join(dict(offered)) or "none"
         raise BadInput(f"there is nothing to draw; the views of these results are: {views}")
     if relation is not None and "covering" not in dict(offered):
         raise BadInput("only a proof of chaos has relations to draw")
-    columns = min(len(chosen), 2)
-    rows = -(-len(chosen) // columns)
+    narrow = [painter for name, painter in chosen if name != "graph"]
+    rows = [narrow[start : start + 2] for start in range(0, len(narrow), 2)]
+    rows += [[painter] for name, painter in chosen if name == "graph"]
+    columns = 1 if len(chosen) == len(narrow) == 1 else 2
     with matplotlib.rc_context(style.SETTINGS):
-        size = (PANEL_INCHES[0] * columns, PANEL_INCHES[1] * rows)
+        size = (PANEL_INCHES[0] * columns, PANEL_INCHES[1] * len(rows))
         figure = _Picture(figsize=size, layout="constrained")
-        grid = figure.add_gridspec(rows, columns)
-        for index, painter in enumerate(chosen):
-            row, column = divmod(index, columns)
-            last = index == len(chosen) - 1
-            painter(figure.add_subplot(grid[row, column:] if last else grid[row, column]))
+        grid = figure.add_gridspec(len(rows), columns)
+        for row, painters in enumerate(rows):
+            for column, painter in enumerate(painters):
+                painter(figure.add_subplot(grid[row, column] if painters[1:] else grid[row, :]))
     return figure
 
 

@@ -13,7 +13,7 @@ from kscap.search.attractors import Cut, explore
 from kscap.search.solver import solve
 from kscap.topology.plan import Arrow, arrows_of_loop
 
-PERIODS = 1500
+PERIODS = 1000
 """How long the attractor is followed, in periods of the first orbit."""
 
 

@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from kscap.arithmetic.interval import Interval
 from kscap.reporting.escapes import printable
 from kscap.reporting.report import AtLeast, AtMost, Cell, Report, Table
+
+ROWS_PER_PAGE = 40
 
 _SYMBOLS = r"""
     αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi
@@ -35,16 +37,35 @@ _COMMANDS = {
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0308", "`'^~=\"", strict=True))
 
+# What kscap's own formulas contain: a_1, u_xx, (u^2)_x, 1.5^-k, 2e-9, and the minus sign.
+_FORMULA = re.compile(
+    r"""
+    (?P<base> \b[au]_ | (?<=\))_ | (?<=[\du)])\^ ) (?P<script> -?(?:\d+|k|t|x+) ) \b
+    | (?<=\d) e\+? (?P<exponent> -?\d+ ) \b
+    | (?P<minus> -(?=[\d∞]) | (?<=[ ])- )
+    | .
+    """,
+    re.ASCII | re.VERBOSE,
+)
+
 
 def as_latex(report: Report) -> str:
     title = rf"\paragraph{{{escaped(report.title)}.}}"
-    tables = (_table(table) for table in report.tables if table.rows)
+    tables = (part for table in report.tables for part in _tables(table))
     return "\n\n".join([title, *map(escaped, report.paragraphs), *tables]) + "\n"
 
 
 def escaped(text: object) -> str:
     """LaTeX that prints `text` and does nothing else."""
-    return "".join(map(_character, printable(text)))
+    return _FORMULA.sub(_piece, printable(text))
+
+
+def _piece(match: re.Match[str]) -> str:
+    if match["base"]:
+        return "${" + match["base"] + "{" + match["script"] + "}}$"
+    if match["exponent"]:
+        return r"${\cdot 10^{" + match["exponent"] + "}}$"
+    return _character("−" if match["minus"] else match[0])
 
 
 def _character(character: str) -> str:
@@ -56,21 +77,22 @@ def _character(character: str) -> str:
     return f"(U+{ord(character):04X})"
 
 
-def _table(table: Table) -> str:
+def _tables(table: Table) -> Iterator[str]:
+    """A tabular cannot break across pages, so a long table becomes several."""
     header = [_row(map(escaped, table.header)) + r" \hline"] if table.header else []
-    return "\n".join(
-        [
+    for start in range(0, len(table.rows), ROWS_PER_PAGE):
+        lines = [
             r"\begin{center}",
-            escaped(table.title) + r"\\[1ex]",
+            escaped(table.title) + r"\\*[1ex]",
             rf"\begin{{tabular}}{{{'l' * len(table.rows[0])}}}",
             r"\hline",
             *header,
-            *(_row(map(_cell, row)) for row in table.rows),
+            *(_row(map(_cell, row)) for row in table.rows[start : start + ROWS_PER_PAGE]),
             r"\hline",
             r"\end{tabular}",
             r"\end{center}",
         ]
-    )
+        yield "\n".join(lines)
 
 
 def _row(cells: Iterable[str]) -> str:
