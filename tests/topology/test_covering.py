@@ -149,7 +149,7 @@ def test_a_large_set_is_bisected_within_the_budget(ks, around):
 
 
 def test_too_few_modes_are_raised_within_the_budget(ks, around):
-    small, poor = around(0, "N", 1e-8), Settings(modes=16)
+    small, poor = around(0, "N", 1e-8), Settings(modes=16, tolerance=1e-10)
     relation = kscap.prove_covering(ks, small, small, settings=poor)
     assert relation.images[0].statistics.modes > 16
     with pytest.raises(NotProved, match=r"N → N: .* margin -.* with 16 modes"):

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 import kscap
-from kscap import BadInput, ConeCondition, Cones, Covering, Graph, Layout, NotProved
+from kscap import BadInput, ConeCondition, Cones, Covering, Graph, Interval, Layout, NotProved
 from kscap.topology import words
+from kscap.topology.branching import _preimage
 from kscap.topology.encounters import Passages
 from kscap.topology.entropy import growth_rate
+from topology.linear_model import EQUATION, WINDOW, factor, hset, turned
 
 LAYOUT = Layout([["A"], ["B"]], [["A", "B"], ["B", "A"]])
 PERIOD = 3.122148
@@ -85,6 +87,20 @@ def test_one_orbit_with_many_paths_has_no_entropy_and_no_chaos(ks, sets, relatio
     windows = {relation.arrow: relation.window for relation in relations.values()}
     with pytest.raises(NotProved, match="two paths might describe one solution"):
         kscap.prove_chaos(ks, sets, layout=LAYOUT, windows=windows)
+
+
+def test_preimages_are_the_true_ones():
+    source, target = hset("N", 1, [0.01] * 4, shape=turned(0.3)), hset("M", 2, [0.007] * 4)
+    (image,) = Covering(EQUATION, source, target, WINDOW).images
+    landing = Interval([0.1, -0.3, -1, -1], [0.2, -0.1, 1, 1]) / 100
+    corners = np.array([[0.1, 0.1, 0.2, 0.2], [-0.3, -0.1, -0.3, -0.1]]) / 100
+    points = np.linalg.solve(np.diag([factor(2), factor(3)]) @ turned(0.3, 2), corners)
+    truth = Interval(points.min(axis=1), points.max(axis=1))
+    found = _preimage(image, source.box, landing, 2)
+    assert found[:2].contains(truth)
+    assert (found[:2].width < truth.width + 1e-6).all()
+    assert found[2:] == source.box[2:]
+    assert _preimage(image, source.box, landing + 5, 2) is None
 
 
 def test_two_loops_on_one_orbit_are_not_told_apart(relations):

@@ -107,8 +107,8 @@ def test_a_resized_target_is_not_proved(ks, published, index, scale, inequality)
 
 def test_another_nu_is_not_proved(theorem, published):
     equation = kscap.kuramoto_sivashinsky("0.1213")
-    with pytest.raises(NotProved, match=r"N1 → M.*30 of 30") as failure:
-        kscap.prove_chaos(equation, published, windows=theorem.plan.windows)
+    with pytest.raises(NotProved, match=r"N1 → M: the entry .*30 of 30.*itself") as failure:
+        kscap.prove_chaos(equation, published, windows=theorem.plan.windows, budget=kscap.Budget(1))
     assert [row["proved"] for row in failure.value.findings["relations"]] == [False] * 30
     with pytest.raises(NotProved, match="N1 → M"):
         kscap.prove_covering(equation, published["N1"], published["M"])

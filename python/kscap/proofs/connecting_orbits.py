@@ -17,7 +17,7 @@ from kscap.topology import words
 from kscap.topology.cones import ConeCondition
 from kscap.topology.graph import Graph, Itinerary
 from kscap.topology.hsets import Cones
-from kscap.topology.plan import Arrow
+from kscap.topology.plan import Arrow, Layout
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -74,6 +74,8 @@ class ConnectingOrbits(Chaos):
     @classmethod
     def _prove_again(cls, equation: Equation, data: Node, workers: Workers) -> ConnectingOrbits:
         plan, settings, budget = read_data(equation, data)
+        plan.check()
+        _check_complete(plan.layout, plan.cones)
         chaos = check_chaos(plan, settings, budget, workers)
         return check_connecting_orbits(chaos, plan.cones, workers)
 
@@ -83,9 +85,7 @@ def check_connecting_orbits(
 ) -> ConnectingOrbits:
     """Proves the cone conditions on both loops of `chaos`, or raises `NotProved`."""
     arrows = chaos.plan.layout.loop_arrows
-    for name, _ in arrows:
-        if name not in cones:
-            raise NotProved(f"the set {name} has no cones", "Give cones to every set of the loops.")
+    _check_complete(chaos.plan.layout, cones)
     checks = {
         (source, target): partial(
             ConeCondition,
@@ -102,6 +102,12 @@ def check_connecting_orbits(
     graph = Graph([*chaos.graph.coverings.values(), *all_proved(outcomes, findings)])
     plan = replace(chaos.plan, cones={name: cones[name] for name, _ in arrows})
     return ConnectingOrbits(**(vars(chaos) | {"plan": plan, "graph": graph, "chaos": chaos}))
+
+
+def _check_complete(layout: Layout, cones: Mapping[str, Cones]) -> None:
+    for name, _ in layout.loop_arrows:
+        if name not in cones:
+            raise NotProved(f"the set {name} has no cones", "Give cones to every set of the loops.")
 
 
 def _cone_records(outcomes: Mapping[Arrow, ConeCondition | NotProved]) -> list[Record]:

@@ -1,11 +1,12 @@
 """From where each relation is taken, and that a point has only one way on.
 
-See "Departures" in docs/method/symbolic-dynamics.md. Nothing is integrated here.
+See "Departures" in docs/method/symbolic-dynamics.md.
 """
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import reduce
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from kscap.topology.covering import Covering
 from kscap.topology.plan import Arrow
 
 SWEEPS = 30
+INTEGRATING_SWEEPS = (5, 10, 20)  # after these, the boxes that still overlap are integrated anew
 
 
 def departures(relations: Sequence[Covering]) -> dict[Arrow, Interval]:
@@ -24,13 +26,15 @@ def departures(relations: Sequence[Covering]) -> dict[Arrow, Interval]:
     The boxes of relations with the same source are disjoint, or `NotProved` is raised. Every
     relation must lie on a path that is infinite both ways.
     """
-    boxes = {relation.arrow: relation.source.box for relation in relations}
-    for _ in range(SWEEPS):
-        for relation in reversed(relations):
-            landing = _hull(box for arrow, box in boxes.items() if arrow[0] == relation.target.name)
-            boxes[relation.arrow] = _hull(
-                _preimage(image, part, landing, relation.source.exits)
-                for image, part in _parts(relation, boxes[relation.arrow])
+    by_arrow = {relation.arrow: relation for relation in relations}
+    boxes = {arrow: relation.source.box for arrow, relation in by_arrow.items()}
+    images = {arrow: list(relation.images) for arrow, relation in by_arrow.items()}
+    for sweep in range(1, SWEEPS + 1):
+        for arrow in reversed(boxes):
+            landing = _hull(box for later, box in boxes.items() if later[0] == arrow[1])
+            boxes[arrow] = _hull(
+                _preimage(image, part, landing, by_arrow[arrow].source.exits)
+                for image, part in _parts(images[arrow], boxes[arrow])
             )
         clashes = [
             (first, second)
@@ -39,14 +43,18 @@ def departures(relations: Sequence[Covering]) -> dict[Arrow, Interval]:
         ]
         if not clashes:
             return boxes
-        for relation in relations:
+        for arrow in boxes:
             arrivals = _hull(
                 image.coordinates(part)
-                for earlier in relations
-                if earlier.target.name == relation.source.name
-                for image, part in _parts(earlier, boxes[earlier.arrow])
+                for earlier in boxes
+                if earlier[1] == arrow[0]
+                for image, part in _parts(images[earlier], boxes[earlier])
             )
-            boxes[relation.arrow] = boxes[relation.arrow].intersection(arrivals)
+            boxes[arrow] = boxes[arrow].intersection(arrivals)
+        for arrow in set(chain(*clashes)) if sweep in INTEGRATING_SWEEPS else ():
+            with suppress(NotProved):
+                parts = _parts(images[arrow], boxes[arrow])
+                images[arrow] = [by_arrow[arrow]._image(part, None) for _, part in parts]
     (name, one), (_, other) = clashes[0]
     raise NotProved(
         f"the points of {name} that go on by {one} are not shown to differ from those that go on "
@@ -55,9 +63,8 @@ def departures(relations: Sequence[Covering]) -> dict[Arrow, Interval]:
     )
 
 
-def _parts(relation: Covering, box: Interval) -> list[tuple[Image, Interval]]:
-    touched = (image for image in relation.images if image.box.overlaps(box))
-    return [(image, image.box.intersection(box)) for image in touched]
+def _parts(images: Sequence[Image], box: Interval) -> list[tuple[Image, Interval]]:
+    return [(image, image.box.intersection(box)) for image in images if image.box.overlaps(box)]
 
 
 def _preimage(image: Image, part: Interval, landing: Interval, exits: int) -> Interval | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
@@ -12,10 +12,8 @@ from kscap.arithmetic.exact import lower_text, upper_text
 from kscap.arithmetic.interval import Floats, Interval
 from kscap.arithmetic.linalg import least_eigenvalue, norm
 from kscap.errors import BadInput, Inconsistency
-from kscap.integration.maps import poincare_map
 from kscap.integration.results import Derivative, Image
 from kscap.integration.settings import Settings
-from kscap.parallel import heartbeat
 from kscap.topology.covering import Covering
 from kscap.topology.hsets import Cones
 from kscap.topology.refinement import Budget, Refiner
@@ -142,20 +140,7 @@ def _refiner(
         chart = section.chart(target_cones.shape)
     except BadInput as error:
         raise BadInput(f"{label}: {error}") from None
-
-    def integrate(box: Interval, chosen: Settings | None) -> Image:
-        return poincare_map(
-            covering.equation,
-            source.states(box),
-            section,
-            direction=0,
-            window=covering.window,
-            derivative=directions,
-            chart=chart,
-            settings=chosen,
-            progress=heartbeat,
-        )
-
+    integrate = partial(covering._image, chart=chart, derivative=directions)
     return Refiner(label, source, integrate, settings, budget)
 
 

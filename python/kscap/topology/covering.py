@@ -14,6 +14,7 @@ from kscap.equations.equation import Equation
 from kscap.errors import BadInput
 from kscap.integration.maps import checked_window, poincare_map
 from kscap.integration.results import Image
+from kscap.integration.sections import Chart
 from kscap.integration.settings import Settings
 from kscap.parallel import heartbeat
 from kscap.topology.hsets import HSet
@@ -51,28 +52,15 @@ class Covering:
     ) -> None:
         check_compatible(equation, source, target)
         window = checked_window(window)
-
-        def integrate(box: Interval, chosen: Settings | None) -> Image:
-            return poincare_map(
-                equation,
-                source.states(box),
-                target.section,
-                direction=0,
-                window=window,
-                chart=target.chart,
-                settings=chosen,
-                progress=heartbeat,
-            )
-
+        vars(self).update(equation=equation, source=source, target=target, window=window)
         label = f"the relation {source.name} → {target.name}"
-        refiner = Refiner(label, source, integrate, settings, budget)
+        refiner = Refiner(label, source, self._image, settings, budget)
         margins, images = zip(*_covered_parts(equation, source, target, refiner), strict=True)
         time = reduce(Interval.hull, (image.time for image in images))
         if not Interval(*window).contains_in_interior(time):
             raise refiner.failure(
                 f"the return time {time} is not strictly inside the window", "Widen the window."
             )
-        vars(self).update(equation=equation, source=source, target=target, window=window)
         vars(self).update(return_time=time, margin=min(margins), images=images)
         vars(self).update(integrations=refiner.integrations)
 
@@ -80,6 +68,26 @@ class Covering:
     def arrow(self) -> Arrow:
         """The names of the source and the target."""
         return self.source.name, self.target.name
+
+    def _image(
+        self,
+        part: Interval,
+        settings: Settings | None,
+        chart: Chart | None = None,
+        derivative: Interval | bool = False,
+    ) -> Image:
+        """Encloses the relation's map on `part` of the source, by default in the target's chart."""
+        return poincare_map(
+            self.equation,
+            self.source.states(part),
+            self.target.section,
+            direction=0,
+            window=self.window,
+            derivative=derivative,
+            chart=chart or self.target.chart,
+            settings=settings,
+            progress=heartbeat,
+        )
 
     def __repr__(self) -> str:
         return (

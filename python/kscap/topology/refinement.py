@@ -120,7 +120,9 @@ class Refiner:
         return self._centre
 
     def _use_modes(self, modes: int | None) -> None:
-        self._settings, self._centre = replace(self._settings or Settings(), modes=modes), None
+        """More modes gain nothing under a loose tolerance, so that is left to the integrator."""
+        self._settings = replace(self._settings or Settings(), modes=modes, tolerance=None)
+        self._centre = None
 
     def _halves(self, box: Interval) -> list[Interval]:
         """Splits the longest side. Exit directions count fourfold, as the flow stretches them."""
