@@ -1,0 +1,57 @@
+"""Looks for a solution or a derivative outside its enclosure, on seeded random problems.
+
+    python scripts/containment.py [--samples 10000] [--seed 0]
+
+It needs the test dependencies. The exit status is 1 if anything lay outside, and the seeds that
+are printed then repeat the failure with `--seed SEED --samples 1`.
+"""
+
+import argparse
+import itertools
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+
+from integration.draws import audit_random_run
+from integration.ledger import Ledger
+from kscap import Inconsistency, NotProved
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--samples", type=int, default=10_000, help="solutions with derivatives")
+    parser.add_argument("--seed", type=int, default=0, help="the first problem's seed")
+    arguments = parser.parse_args()
+
+    ledger = Ledger()
+    outcomes = Counter({"contained": 0, "not proved": 0, "failed": 0})
+    for seed in itertools.count(arguments.seed):
+        try:
+            audit_random_run(seed, ledger, rows=8)
+            outcomes["contained"] += 1
+        except NotProved:
+            outcomes["not proved"] += 1
+        except (AssertionError, Inconsistency) as error:
+            outcomes["failed"] += 1
+            print(f"seed {seed}: {error}", flush=True)
+        except KeyboardInterrupt:
+            break
+        if seed % 100 == 99:
+            print(f"{ledger.derivatives} samples after seed {seed}", file=sys.stderr)
+        if ledger.derivatives >= arguments.samples or seed - arguments.seed > arguments.samples:
+            break
+
+    print("problems:", ", ".join(f"{count} {name}" for name, count in outcomes.items()))
+    print(f"samples: {ledger.solutions} solutions, {ledger.derivatives} of them with derivatives")
+    print(f"CPU time: {time.process_time():.0f} s\n")
+    print(f"{'bound':<18}{'compared':>10}{'resolved':>10}  largest share of a half-width")
+    for label, reach in sorted(ledger.reach.items()):
+        print(f"{label:<18}{ledger.compared[label]:>10}{ledger.resolved[label]:>10}  {reach:.9f}")
+    return int(outcomes["failed"] > 0 or ledger.derivatives < arguments.samples)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,110 @@
+"""Seeded random problems: any admissible equation, any set, and deliberately poor settings."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from integration.audit import Audit
+from integration.problem import Problem
+from kscap import Chart, Interval, Section, Settings, StateSet, Tail
+from reference import pde
+from reference.solver import solve
+
+
+def fraction(rng, least, most):
+    return Fraction(int(rng.integers(round(least * 1000), round(most * 1000))), 1000)
+
+
+def random_pde(rng):
+    if rng.random() < 0.35:
+        return pde.kuramoto_sivashinsky(fraction(rng, 0.06, 0.4))
+    basis, order = str(rng.choice(["sine", "cosine"])), int(rng.choice([2, 2, 4, 4, 6]))
+    first = int(basis == "sine")
+    terms = {(j,): fraction(rng, -1, 1) for j in range(0, order, 2)}
+    terms[(order,)] = fraction(rng, 0.3, 1.5) * (1 if order % 4 else -1)
+    wanted = len(terms) + rng.integers(1, 4)
+    while len(terms) < wanted:
+        degree = rng.choice([2, 2, 2, 3, 3, 4, 5])
+        orders = tuple(
+            sorted((rng.integers(0, order, degree) * rng.integers(0, 2, degree)).tolist())
+        )
+        if (sum(orders) + first * (degree - 1)) % 2 == 0:
+            terms[orders] = fraction(rng, 0.1, 1) * int(rng.choice([-1, 1])) / (1 + sum(orders))
+    waves = rng.integers(first, 5, rng.integers(0, 3)).tolist()
+    return pde.Pde(basis, terms, {k: fraction(rng, -1, 1) for k in waves})
+
+
+def random_set(rng, size, power, moving):
+    scale = 10 ** rng.uniform(-7, -1.3)
+    profile = rng.uniform(2, 4) ** -np.arange(size)
+    centre = rng.normal(size=size) * profile * rng.choice([0, 0.1, 0.3, 0.3, 0.6])
+    count = rng.integers(1, size + 1)
+    frame = rng.normal(size=(size, count)) * profile[:, None]
+    box = Interval(-scale * rng.random(count), scale * rng.random(count))
+    decay = float(rng.choice([1.125, 1.25, 1.5]))
+    edge = scale * profile[-1] * 10 ** rng.uniform(-3, 0.5)
+    tail = Tail(edge * decay**size * size**power, decay, power)
+    drift = rng.normal(size=size) * profile * scale * moving
+    return [
+        StateSet(centre, drift=drift),
+        StateSet(centre, tail=tail),
+        StateSet(Interval.around(centre, scale * profile)),
+        StateSet(centre, frame, box, drift=drift),
+        StateSet(centre, frame, box, tail, drift),
+        StateSet(centre, Interval.around(frame, np.abs(frame) / 8), box, tail),
+    ][rng.integers(6)]
+
+
+def random_settings(rng):
+    def sometimes(value):
+        return value if rng.random() < 0.6 else None
+
+    order = sometimes(int(rng.integers(2, 8)))
+    loose = float(10 ** rng.uniform(-7, -1))
+    return Settings(
+        modes=sometimes(int(rng.integers(2, 14))),
+        order=order,
+        tolerance=loose if order else sometimes(loose),
+        max_step=float(10 ** rng.uniform(-2.5, -1)) if rng.random() < 0.2 else None,
+    )
+
+
+def random_problem(rng):
+    equation, size = random_pde(rng), int(rng.integers(1, 9))
+    linear = [orders for orders in equation.terms if len(orders) == 1]
+    others = [*(orders for orders in equation.terms if len(orders) > 1), *equation.forcing]
+    spreads = {
+        keys[rng.integers(len(keys))]: Fraction(1, 10 ** int(rng.integers(2, 7)))
+        for keys in (linear, others)
+        if rng.random() < 0.2
+    }
+    power = Problem(equation, StateSet([0])).equation.tail_power
+    start = random_set(rng, size, power, any(key in linear for key in spreads))
+    directions = rng.normal(size=rng.integers(1, [size + 3, 4])) if rng.random() < 0.65 else None
+    rows, columns = rng.integers(1, [4, size + 4])
+    chart = Chart(rng.normal(size=columns), rng.normal(size=(rows, columns)))
+    settings = random_settings(rng)
+    return Problem(equation, start, directions, settings, rng.choice([chart, None]), spreads)
+
+
+def audit_random_run(seed, ledger, longest=1.0, rows=3):
+    """Audits a flow, a Poincaré map or a few steps, or raises NotProved."""
+    rng = np.random.default_rng(seed)
+    problem = random_problem(rng)
+    audit = Audit(problem, ledger=ledger, seed=seed, rows=rows)
+    time = Fraction(longest * 10 ** rng.uniform(-2.5 if seed % 3 else -1, 0))
+    if seed % 3 == 1:
+        audit.steps(int(rng.integers(1, 5)), float(time) / 4)
+        return
+    modes = audit.flow(time).state.modes.midpoint[: rng.integers(1, 6)]
+    if seed % 3:
+        return
+    earlier = solve(problem.pde, problem.start.centre.midpoint, time * 0.9, tolerance=1e-7)
+    motion = modes - earlier.state.value[0, : len(modes)].astype(float)
+    if np.abs(motion).max() < 1e-5:
+        return
+    section = Section.normal_to(modes, motion * rng.uniform(0.5, 1.5, len(modes)))
+    if rng.random() < 0.5:
+        audit.poincare_map(section, window=(float(time) * 0.5, float(time) * 1.5))
+    else:
+        audit.poincare_map(section, max_time=2 * float(time), direction=int(rng.integers(2)))
