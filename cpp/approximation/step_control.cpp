@@ -45,10 +45,7 @@ double influence(const Matrix& errors, const Spectrum& spectrum, double rate) {
   return largest;
 }
 
-int default_order(double accuracy) {
-  if (accuracy < 1e-13) return 11;
-  return 7;
-}
+int default_order(double accuracy) { return accuracy < 1e-14 ? 11 : 7; }
 
 }  // namespace
 
@@ -97,8 +94,10 @@ int StepControl::modes_for(const Spectrum& spectrum, const Coupling& coupling, c
   const int modes = spectrum.modes();
   if (settings_.modes > 0 || modes >= kMostAutomaticModes) return modes;
   const double truncation = tail_of_nonlinearity(coupling, size) * tail_weight / spectrum.damping;
-  const bool enough = coupling.base[modes][modes] < 0.3 * spectrum.damping &&
-                      truncation <= 400 * curve_tolerance(state_size_);
+  // Coupling alone that calls for many modes is the mark of a blow-up, and not worth following far.
+  const bool isolated =
+      coupling.base[modes][modes] < 0.3 * spectrum.damping || modes >= kMostAutomaticModes / 2;
+  const bool enough = isolated && truncation <= 400 * curve_tolerance(state_size_);
   return enough ? modes : std::min(padded(modes + modes / 8 + 1), kMostAutomaticModes);
 }
 

@@ -17,7 +17,7 @@ Binary operation_named(const std::string& name) {
       {"+", [](X x, X y) { return x + y; }},
       {"-", [](X x, X y) { return x - y; }},
       {"*", [](X x, X y) { return x * y; }},
-      {"/", [](X x, X y) { return x / y; }},
+      {"/", quotient},
       {"^", [](X x, X y) { return integer_power(x, static_cast<int>(y.lower())); }},
       {"sqrt", [](X x, X /*unused*/) { return square_root(x); }},
       {"exp", [](X x, X /*unused*/) { return exponential(x); }},

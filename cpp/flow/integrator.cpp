@@ -93,7 +93,8 @@ std::optional<Step> Integrator::attempt(double length) {
     const double weight = set_.bundles[LohnerSet::kState].tail.weight(set_.first + set_.modes());
     return control_.modes_for(spectrum(), coupling_at(size), size, weight);
   });
-  if (modes > set_.modes()) {
+  modes_settled_ = modes == set_.modes();
+  if (!modes_settled_) {
     reserve(modes);
     return std::nullopt;
   }
@@ -126,7 +127,12 @@ Step Integrator::advance(double cap, const Poll& poll) {
         return std::move(*step);
       }
     } catch (const NotProved& failure) {
-      if (!control_.retreats(length)) give_up(failure.what());
+      // No step length helps where the tail feeds itself faster than it is damped.
+      const int tail = set_.modes();
+      const bool hopeless = nearest([&] {
+        return coupling_at(abs(set_.centre)).base[tail][tail] > 0.8 * spectrum().damping;
+      });
+      if ((hopeless && modes_settled_) || !control_.retreats(length)) give_up(failure.what());
     }
   }
 }
@@ -136,7 +142,7 @@ void Integrator::give_up(const std::string& cause) const {
   const Matrix radii =
       abs(set_.basis) * state.coordinate_size() + state.box.with_rows(set_.modes());
   throw NotProved(
-      message("the integration stopped at time ", time_.lower(), ": ", cause,
+      message("the integration stopped at time ", std::abs(time_.lower()), ": ", cause,
               " (the state has size ", largest_magnitude(set_.centre.entries()),
               " and its enclosure has radius ", largest_magnitude(radii.entries()), ", in ",
               set_.modes(), " modes)"),

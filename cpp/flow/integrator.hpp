@@ -45,6 +45,7 @@ class Integrator {
   std::unique_ptr<Discretisation> discretisation_;
   std::unique_ptr<Collocation> collocation_;
   Curve previous_;
+  bool modes_settled_ = false;  // whether the latest curve was content with the modes
   int accepted_ = 0;
   int rejected_ = 0;
 };

@@ -31,7 +31,7 @@ Response::Response(const Spectrum& spectrum, double step_length) : length(step_l
 }
 
 int row_not_below(const Matrix& inner, const Matrix& outer) {
-  for (int row = 0; row < inner.rows(); ++row) {
+  for (int row = inner.rows() - 1; row >= 0; --row) {
     for (int column = 0; column < inner.columns(); ++column) {
       if (!(inner[row][column] < outer[row][column])) return row;
     }

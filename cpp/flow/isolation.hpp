@@ -27,7 +27,7 @@ struct Isolated {
 Isolated isolate(const Response& response, const Matrix& coupling, const Matrix& start,
                  const Matrix& forcing);
 
-// The first row in which `inner` is not strictly below `outer`, or -1.
+// The last row in which `inner` is not strictly below `outer`, or -1.
 int row_not_below(const Matrix& inner, const Matrix& outer);
 
 // Names a row of a profile in a message.

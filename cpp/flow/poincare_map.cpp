@@ -104,7 +104,8 @@ Image poincare_map(Integrator& integrator, const Section& section, const Crossin
     try {
       follow(integrator, step, start, section, rule, chart, counter);
     } catch (const NotProved& failure) {
-      throw NotProved(message("near time ", start.lower(), ", ", failure.what()), failure.advice());
+      throw NotProved(message("near time ", std::abs(start.lower()), ", ", failure.what()),
+                      failure.advice());
     }
   }
   return counter.result();

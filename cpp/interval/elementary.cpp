@@ -39,6 +39,11 @@ Interval logarithm_at(double x) {
 
 }  // namespace
 
+Interval quotient(const Interval& x, const Interval& y) {
+  if (zero_in(y)) throw NotProved("a divisor contains zero", "Use narrower intervals.");
+  return x / y;
+}
+
 Interval exponential(const Interval& x) {
   if (singleton(x)) return exponential_at(x.lower());
   return {exponential_at(x.lower()).lower(), exponential_at(x.upper()).upper()};

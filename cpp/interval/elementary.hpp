@@ -6,6 +6,8 @@
 
 namespace kscap {
 
+// Unlike x / y, this refuses a divisor that contains zero even if x is zero.
+Interval quotient(const Interval& x, const Interval& y);
 Interval exponential(const Interval& x);
 Interval logarithm(const Interval& x);
 Interval square_root(const Interval& x);

@@ -4,13 +4,11 @@
 
 #include <cassert>
 #include <cstddef>
-#include <vector>
 
 #include "interval/kernel.hpp"
+#include "interval/storage.hpp"
 
 namespace kscap {
-
-using Vector = std::vector<double>;
 
 template <class Container>
 int count(const Container& items) {

@@ -7,6 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from numbers import Integral
 
+from kscap.arithmetic.subnormals import require_subnormals
 from kscap.errors import BadInput
 from kscap.limits import MAX_NUMBER_LENGTH
 
@@ -17,6 +18,7 @@ ExactRange = Exact | tuple[Exact, Exact]
 """One exact number, a pair of them, or the text "LO:HI"."""
 
 _NUMBER = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?)", re.ASCII)
+_LEAST_NORMAL = Fraction(sys.float_info.min)
 _LARGEST = Fraction(sys.float_info.max)
 
 
@@ -59,6 +61,8 @@ def float_bounds(value: Fraction) -> tuple[float, float]:
     """The nearest doubles below and above `value`."""
     if abs(value) > _LARGEST:
         raise BadInput("a number is beyond the range of doubles (1.8e308)")
+    if 0 < abs(value) <= _LEAST_NORMAL:
+        require_subnormals()
     lower = upper = float(value)
     while Fraction(lower) > value:
         lower = math.nextafter(lower, -math.inf)

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from kscap import _core
 from kscap.arithmetic.exact import exact, float_bounds, lower_text, upper_text
+from kscap.arithmetic.subnormals import check_comparable
 from kscap.errors import BadInput, Inconsistency, NotProved
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -155,12 +156,14 @@ class Interval:
 
     def max(self) -> Interval:
         """Encloses the largest entry."""
+        check_comparable(*self._pair)
         return Interval._unchecked((self._lower.max(), self._upper.max()))
 
     def text(self, digits: int | None = None) -> str:
         """Decimal text, rounded outward. By default it has the digits that the width warrants."""
         if self.shape:
             return "[" + ", ".join(entry.text(digits) for entry in self) + "]"
+        check_comparable(*self._pair)
         if digits is None:
             spread = self.upper / 2 - self.lower / 2
             digits = min(17, 3 + round(math.log10(self.magnitude / spread))) if spread else 17
@@ -213,6 +216,7 @@ class Interval:
         return Interval._unchecked((-self._upper, -self._lower))
 
     def __abs__(self) -> Interval:
+        check_comparable(*self._pair)
         least = np.maximum(np.maximum(self._lower, -self._upper), 0.0)
         return Interval._unchecked((least, np.maximum(np.abs(self._lower), np.abs(self._upper))))
 
@@ -295,6 +299,14 @@ def _ends(value: IntervalLike) -> tuple[Floats, Floats]:
 
 
 def _broadcast(*arrays: Floats) -> tuple[Floats, ...]:
+    """Arrays of one shape that can be compared."""
+    check_comparable(*arrays)
+    return _same_shape(*arrays)
+
+
+def _same_shape(*arrays: Floats) -> tuple[Floats, ...]:
+    if all(array.shape == arrays[0].shape for array in arrays):
+        return arrays
     try:
         return tuple(np.broadcast_arrays(*arrays))
     except ValueError:
@@ -302,7 +314,7 @@ def _broadcast(*arrays: Floats) -> tuple[Floats, ...]:
 
 
 def _operation(symbol: str, left: IntervalLike, right: IntervalLike) -> Interval:
-    ends = _broadcast(*_ends(left), *_ends(right))
+    ends = _same_shape(*_ends(left), *_ends(right))
     a, b, c, d = (array.ravel() for array in ends)
     return Interval._unchecked(_core.operation(symbol, (a, b), (c, d))).reshape(*ends[0].shape)
 

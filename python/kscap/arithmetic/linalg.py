@@ -23,7 +23,7 @@ def norm(array: IntervalLike) -> Interval:
     """Encloses the Euclidean norm of a vector, or the spectral norm of a matrix."""
     array = Interval(array)
     if len(array.shape) == 1 or 0 in array.shape:
-        return (array**2).sum().sqrt()
+        return abs((array**2).sum()).sqrt()
     if len(array.shape) != 2:
         raise BadInput(f"expected a vector or a matrix, not shape {array.shape}")
     return Interval(*_core.spectral_norm(array._pair, np.linalg.svd(array.midpoint)[2].T))
