@@ -28,7 +28,7 @@ def attracting_orbit(
     return AttractingOrbit(
         **orbit_bounds(core, coordinates),
         unstable_directions=0,
-        contraction=min(core.derivative.norm(), basin.derivative.norm()),
+        contraction=min(core.norm, basin.norm),
         basin_radius=(norm(basin.map.directions[:, 0]) * basin.domain.radii[0]).lower,
         _basin=basin,
     )
@@ -56,7 +56,7 @@ class AttractingOrbit(PeriodicOrbit):
             f"{self._existence}\nThe {name or 'Poincaré map over one period'} takes a compact "
             f"convex set about that point, of leading half-width {lower_text(self.basin_radius)}, "
             f"into itself. It contracts the set by the factor "
-            f"{upper_text(self._basin.derivative.norm())}, so every "
+            f"{upper_text(self._basin.norm)}, so every "
             "solution from the set approaches the orbit exponentially."
         )
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -117,7 +118,7 @@ class ReturnMap(LocalMap):
         """Whether the map ends with S."""
         return self.crossings % 2 == 1
 
-    @property
+    @cached_property
     def directions(self) -> Interval:
         return self._section.directions(self.frame.shape)
 
@@ -128,7 +129,7 @@ class ReturnMap(LocalMap):
         self, start: StateSet, crossings: int, derivative: bool | Interval = False
     ) -> Image:
         """As `image`, for another number of crossings."""
-        chart = self._section.chart(self.frame.shape)
+        chart = self._chart
         if crossings % 2:
             chart = Chart(chart.origin * self._signs, chart.matrix * self._signs)
         return poincare_map(
@@ -157,7 +158,11 @@ class ReturnMap(LocalMap):
             equation, settings, frame, index, crossings, node["max_time"].number(0, MAX_TIME)
         )
 
-    @property
+    @cached_property
+    def _chart(self) -> Chart:
+        return self._section.chart(self.frame.shape)
+
+    @cached_property
     def _section(self) -> Section:
         return Section.of_mode(self.index, self.frame.centre)
 

@@ -28,6 +28,7 @@ class Neighbourhood(Generic[Map]):
         self.time = image.time
         self.values = map.values(image)
         self.derivative = image.derivative
+        self.norm = image.derivative.norm()
 
     def isolate(self) -> Interval:
         """Proves that the set holds exactly one fixed point, and encloses its coordinates."""
@@ -36,7 +37,7 @@ class Neighbourhood(Generic[Map]):
     def require_attracted(self) -> Interval:
         """Proves that the map is a contraction of the set, and encloses the image's coordinates."""
         self.domain.require_inside(self.values, "the image of the set")
-        require_contraction(self.derivative, "the map")
+        require_contraction(self.norm, "the map")
         return self.values.offset + self.values.linear @ self.domain.box
 
     def require_contains(self, coordinates: Interval, tail: Tail, what: str) -> None:

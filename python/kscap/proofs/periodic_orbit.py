@@ -29,7 +29,7 @@ def orbit_bounds(core: Neighbourhood[ReturnMap], coordinates: Interval) -> dict[
     """The fields of the result, for a fixed point in `core` that has these coordinates."""
     _require_least_period(core, coordinates)
     laps = 2 if core.map.symmetric else 1
-    radius = core.spectrum().radius().intersection(Interval(0, core.derivative.norm()))
+    radius = core.spectrum().radius().intersection(Interval(0, core.norm))
     return {
         "equation": core.map.equation,
         "period": core.time * laps,

@@ -44,9 +44,10 @@ def for_every_choice(equation: Equation) -> str:
 def modes_table(title: str, equation: Equation, modes: Interval, tail: Tail) -> Table:
     """The first modes, and bounds on all others."""
     first, end = equation.first_mode, equation.first_mode + len(modes)
-    rows: list[list[Cell]] = [[f"a_{k}", one] for k, one in enumerate(modes[:SHOWN_MODES], first)]
-    if len(modes) > SHOWN_MODES:
-        rest = Interval.around(0, abs(modes[SHOWN_MODES:]).max().upper)
-        rows.append([f"a_{first + SHOWN_MODES} to a_{end - 1}", rest])
+    shown = SHOWN_MODES if len(modes) > SHOWN_MODES + 1 else len(modes)
+    rows: list[list[Cell]] = [[f"a_{k}", one] for k, one in enumerate(modes[:shown], first)]
+    if shown < len(modes):
+        rest = Interval.around(0, abs(modes[shown:]).max().upper)
+        rows.append([f"a_{first + shown} to a_{end - 1}", rest])
     later = f"within {tail}" if tail.constant else "0"
     return Table(title, [*rows, [f"a_k, k ≥ {end}", later]])

@@ -13,9 +13,9 @@ from kscap.limits import MAX_TIME
 from kscap.proofs.local_maps import Frame, ReturnMap, TimeMap
 from kscap.search.equilibria import equilibrium_near, growth_rates
 from kscap.search.frames import eigenframe
-from kscap.search.modes import envelope, linear_rates, resized
+from kscap.search.modes import envelope, linear_rates, modes_needed, resized
 from kscap.search.returns import CloseReturn, orbit_behind
-from kscap.search.shooting import ApproximateOrbit, close_up
+from kscap.search.shooting import ApproximateOrbit, sharpened
 from kscap.search.solver import solve
 
 
@@ -25,16 +25,16 @@ def attracting_continuation(
     """What `near`, an orbit of a close equation, becomes for this one, if that attracts."""
     if near is None:
         return None
-    orbit = orbit_behind(equation, near.cut, CloseReturn(near.nodes, near.time, 0.0))
+    nodes = resized(near.nodes, modes_needed(near.nodes, 1e-7))
+    orbit = orbit_behind(equation, near.cut, CloseReturn(nodes, near.time, 0.0))
     return orbit if orbit and abs(orbit.multipliers[0]) < 1 else None
 
 
 def return_map(equation: Equation, orbit: ApproximateOrbit, settings: Settings | None) -> ReturnMap:
     """The map that has `orbit.point` as an approximate fixed point."""
 
-    def point_for(end: Equation) -> Floats | None:
-        moved = close_up(end, orbit.cut, orbit.nodes, orbit.time, 1e-9)
-        return moved.point if moved else None
+    def point_for(end: Equation) -> Floats:
+        return sharpened(end, sharpened(end, orbit, 1e-8), 1e-8).point
 
     index = orbit.cut.index
     centre, motion = _branch(equation, orbit.point, point_for)

@@ -10,7 +10,7 @@ from kscap.arithmetic.interval import Floats
 from kscap.equations.equation import Equation
 from kscap.errors import NotProved
 from kscap.search.attractors import DURATIONS, Cut, Exploration, follow, seeded_state
-from kscap.search.modes import resized
+from kscap.search.modes import ROUGH, modes_needed, resized
 from kscap.search.returns import CloseReturn, close_returns, distance, orbit_behind, rotations
 from kscap.search.shooting import ApproximateOrbit, close_up, polished
 from kscap.search.solver import velocity
@@ -44,8 +44,7 @@ class OrbitSearch:
     def attracting(self) -> ApproximateOrbit:
         """The first attracting orbit that a solution approaches."""
         for stretch in self.stretches():
-            latest = close_returns(self.equation, stretch, slice(-1, None))
-            for orbit in self.orbits(stretch.cut, latest):
+            for orbit in self.orbits(stretch.cut, self._close(stretch, slice(-1, None))):
                 if abs(orbit.multipliers[0]) < 1:
                     return self.finished(orbit)
         raise self._failure("attracting periodic orbit")
@@ -56,7 +55,7 @@ class OrbitSearch:
             guessed = self._guessed(stretch, period) if stretch.number == 0 else None
             if guessed:
                 return self.finished(guessed)
-            for orbit in self.orbits(stretch.cut, close_returns(self.equation, stretch), period):
+            for orbit in self.orbits(stretch.cut, self._close(stretch, slice(None)), period):
                 if period is None and abs(orbit.multipliers[0]) < 1:
                     return self.finished(orbit)
             best = self._best(period)
@@ -86,10 +85,13 @@ class OrbitSearch:
         """The orbits behind the first few `returns` that fit `period` and promise something new."""
         fitting = (near for near in returns if _misfit(near.period, period) < 2 * PERIOD_TOLERANCE)
         for near in islice(filter(self._is_new, fitting), ATTEMPTS):
-            orbit = orbit_behind(self.equation, cut, near)
+            modes = min(near.nodes.shape[1], modes_needed(near.nodes, ROUGH))
+            orbit = orbit_behind(
+                self.equation, cut, near._replace(nodes=resized(near.nodes, modes))
+            )
             if orbit is None:
                 continue
-            if all(_misfit(orbit.period, known.period) > 3e-5 for known in self.found):
+            if all(_misfit(orbit.period, known.period) > 1e-4 for known in self.found):
                 self.found.append(orbit)
             yield orbit
 
@@ -117,6 +119,12 @@ class OrbitSearch:
         except NotProved as error:
             self._fates[f"is lost ({error.reason})"] += 1
 
+    def _close(self, stretch: Exploration, starts: slice) -> list[CloseReturn]:
+        """What counts as close widens as the search goes on."""
+        width = 0.03 * 2 ** (stretch.number + self._fates.total() / 8)
+        returns = close_returns(self.equation, stretch, starts)
+        return [near for near in returns if near.gap < width * np.linalg.norm(near.nodes[0])]
+
     def _guessed(self, stretch: Exploration, period: float | None) -> ApproximateOrbit | None:
         """Long orbits pass close to everything, so their distance from the guess counts more."""
         if self.guess is None:
@@ -138,7 +146,7 @@ class OrbitSearch:
     def _is_new(self, near: CloseReturn) -> bool:
         return not any(
             len(near.nodes) % len(known.nodes) == 0
-            and distance(self.equation, known, near.nodes[0]) < near.gap
+            and distance(self.equation, known, near.nodes[0]) < near.gap + 1e-4
             for known in self.found
         )
 

@@ -87,14 +87,15 @@ def close_up(
         heartbeat()
         nodes[:, cut.index] = cut.level
         try:
-            steps, derivative, taken = _newton_step(equation, cut, nodes, 2 * time, tolerance)
+            steps, miss, derivative, taken = _newton_step(equation, cut, nodes, 2 * time, tolerance)
         except (NotProved, np.linalg.LinAlgError):
             break
         length = np.linalg.norm(steps, axis=1).max()
         if not length < min(size, 2 * last_length):
             break
         nodes += steps / max(1.0, 10 * length / size)
-        if length < size * tolerance**0.75:  # what is left is of the order of its square
+        # What is left is of the order of the square. Near a tangency, steps are small anyway.
+        if max(length, miss / 100) < size * tolerance**0.75:
             nodes[:, cut.index] = cut.level
             inside = np.delete(np.delete(derivative, cut.index, 0), cut.index, 1)
             return ApproximateOrbit(cut, nodes, taken, inside)
@@ -112,14 +113,14 @@ def polished(equation: Equation, orbit: ApproximateOrbit) -> ApproximateOrbit:
         needed = modes_needed(samples, SHARP)
     size = nodes.shape[1] - 1
     derivative = resized(resized(orbit.derivative, size).T, size).T
-    nodes = _sharpened(equation, replace(orbit, nodes=nodes, derivative=derivative)).nodes
+    nodes = sharpened(equation, replace(orbit, nodes=nodes, derivative=derivative)).nodes
     resolved = close_up(equation, orbit.cut, nodes, orbit.time, 1e-8)
     if resolved is None:
         raise NotProved(
             f"Newton's method loses the {orbit!r} when it has {nodes.shape[1]} modes",
             "The orbit may be close to a bifurcation; try another parameter.",
         )
-    return _sharpened(equation, resolved)
+    return sharpened(equation, sharpened(equation, resolved))
 
 
 def crossing(
@@ -145,30 +146,32 @@ def crossing(
 
 def _newton_step(
     equation: Equation, cut: Cut, nodes: Floats, limit: float, tolerance: float
-) -> tuple[Floats, Floats, float]:
-    """The correction of each node, and the return map's derivative and time."""
+) -> tuple[Floats, float, Floats, float]:
+    """The correction of each node, the total miss, and the return map's derivative and time."""
     count, modes = nodes.shape
     signs = half_shift(equation, np.ones(modes)) ** count
     targets = [*nodes[1:], signs * nodes[0]]
     # The correction of node j is matrices[j] @ (that of node 0) + shifts[j].
-    matrices, shifts, time = [np.eye(modes)], [np.zeros(modes)], 0.0
+    matrices, shifts, miss, time = [np.eye(modes)], [np.zeros(modes)], 0.0, 0.0
     for number, (node, target) in enumerate(zip(nodes, targets, strict=True)):
         direction = 1 if number % 2 else -1
         image, matrix, taken = crossing(equation, cut, node, direction, limit, tolerance)
         matrices.append(matrix @ matrices[-1])
         shifts.append(matrix @ shifts[-1] + image - target)
-        time += taken
+        miss, time = miss + float(np.linalg.norm(image - target)), time + taken
     derivative = signs[:, None] * matrices.pop()
     first = np.linalg.solve(np.eye(modes) - derivative, signs * shifts.pop())
-    return np.array(matrices) @ first + np.array(shifts), derivative, time
+    return np.array(matrices) @ first + np.array(shifts), miss, derivative, time
 
 
-def _sharpened(equation: Equation, orbit: ApproximateOrbit) -> ApproximateOrbit:
-    """One more Newton step, with the derivative that is known and the solver at its best."""
+def sharpened(
+    equation: Equation, orbit: ApproximateOrbit, tolerance: float = 1e-14
+) -> ApproximateOrbit:
+    """One more Newton step, with the derivative that is known already."""
     count, modes = orbit.nodes.shape
     plane = orbit.cut.plane(modes, 0)
     run = solve(
-        equation, orbit.point, 2 * orbit.time, plane=plane, stop_after=count, tolerance=1e-14
+        equation, orbit.point, 2 * orbit.time, plane=plane, stop_after=count, tolerance=tolerance
     )
     if len(run.crossings) < count:
         return orbit

@@ -80,7 +80,7 @@ def _grown(near: Neighbourhood[Map], transform: Transform) -> Neighbourhood[Map]
     """Enlarges `near` until it holds its image, or the budget ends."""
     for _ in range(RUNS - 1):
         if transform is _unchanged:
-            require_contraction(near.derivative, "the map")
+            require_contraction(near.norm, "the map")
         values, tail = transform(near.values), near.domain.tail
         try:
             near.domain.require_inside(values, "the image")

@@ -78,7 +78,7 @@ class Domain:
         """Raises `NotProved` unless `values` maps this set into itself, tail included."""
         reach = self.reach(values)
         if not (reach < self.radii).all():
-            index = int(np.argmax(reach / self.radii))
+            index = int(np.argmin(reach < self.radii))
             raise NotProved(
                 f"{what} is not inside the set: coordinate {index} reaches "
                 f"{upper_text(reach[index])}, and the radius is {self.radii[index]:.6g}",
@@ -94,16 +94,14 @@ class Domain:
             )
 
 
-def require_contraction(derivative: Derivative, what: str) -> float:
-    """An upper bound, below 1, on the Lipschitz constant in the norm max(‖x‖₂, ‖y‖∞)."""
-    bound = derivative.norm()
+def require_contraction(bound: float, what: str) -> None:
+    """Raises `NotProved` unless this upper bound on the norm of a derivative is below 1."""
     if not bound < 1:
         raise NotProved(
             f"{what} is not shown to contract: its derivative's norm is bounded by "
             f"{upper_text(bound)}, not by less than 1",
             _ADVICE,
         )
-    return bound
 
 
 def newton_values(values: Values) -> Values:
@@ -121,7 +119,7 @@ def isolate_fixed_point(domain: Domain, values: Values, derivative: Derivative) 
     domain.require_inside(newton, "the image under the Newton map")
     xx = gain @ (derivative.xx - identity) + identity
     xy = (abs(gain) @ derivative.xy).upper
-    require_contraction(Derivative(xx, xy, derivative.yx, derivative.yy), "the Newton map")
+    require_contraction(Derivative(xx, xy, derivative.yx, derivative.yy).norm(), "the Newton map")
     return newton.offset + newton.linear @ domain.box
 
 

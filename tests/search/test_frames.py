@@ -1,0 +1,31 @@
+"""Frames and counts of modes, on data that are known exactly."""
+
+import numpy as np
+import pytest
+
+from kscap import NotProved
+from kscap.search.frames import eigenframe
+from kscap.search.modes import modes_needed
+
+
+def test_the_frame_splits_off_real_and_complex_eigenvalues():
+    normal = np.diag([0.3, 0.3, -0.4, 1e-4, 0, 0, 0])
+    normal[0, 1], normal[1, 0] = 0.8, -0.8
+    mixing = np.eye(7) + np.random.default_rng(0).uniform(-0.4, 0.4, (7, 7))
+    matrix = mixing @ normal @ np.linalg.inv(mixing)
+    frame, blocks = eigenframe(matrix)
+    assert blocks == (2, 1)
+    assert np.allclose(np.abs(np.linalg.solve(frame, matrix @ frame)), np.abs(normal), atol=1e-3)
+    assert np.allclose(frame[:, 3:].T @ frame[:, 3:], np.eye(4))
+    assert np.linalg.norm(frame[:, 0]) == pytest.approx(1)
+
+
+def test_the_modes_follow_the_decay_even_where_every_other_one_is_zero():
+    state = 0.5 ** np.arange(60.0) * np.resize([1, 0], 60)
+    assert 34 <= modes_needed(state, 1e-10) <= 38
+    assert 32 <= modes_needed(state[:20], 1e-10) <= 40
+
+
+def test_a_state_that_does_not_decay_ends_the_search():
+    with pytest.raises(NotProved, match="256 modes"):
+        modes_needed(np.ones(200), 1e-10)
