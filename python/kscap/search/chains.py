@@ -1,0 +1,114 @@
+"""H-sets along a heteroclinic orbit, from loop to loop (docs/search.md). Nothing is proved."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from kscap.equations.equation import Equation
+from kscap.errors import NotProved
+from kscap.integration.settings import Settings
+from kscap.search.heteroclinic import sharpened, stations
+from kscap.search.loops import Loop
+from kscap.search.manifolds import Shot
+from kscap.search.stations import Station
+from kscap.search.trials import try_relation
+from kscap.topology.hsets import HSet
+from kscap.topology.plan import Window
+
+DESIGNS = 3
+"""The budget of designs for one chain. Each has smaller sets than the last, and ends later."""
+
+ROOM = 1.25
+"""The factor by which every inequality is to hold."""
+
+MOST_PERIODS = 2.1
+"""The longest time of a relation, in periods of the longer loop."""
+
+MOST_GROWTH = 32
+"""The most that one relation may stretch its source, unless it has a single return."""
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Sets that covered each other in trial runs, both ends included, and the runs' windows."""
+
+    hsets: list[HSet]
+    windows: list[Window]
+
+
+def find_chain(
+    equation: Equation, label: str, shot: Shot, start: Loop, end: Loop, settings: Settings | None
+) -> Chain:
+    """Sets along the connection `shot`. The inner ones are named `label` and a number."""
+    leaves = start.hset.radii[0] / ROOM / start.saddle.station.stretch
+    arrives = end.hset.radii[1:].max() / 4
+    largest = 3 * min(start.image_radius, end.image_radius)
+    longest = MOST_PERIODS * max(start.saddle.orbit.period, end.saddle.orbit.period)
+    for design in range(DESIGNS):
+        shot = sharpened(equation, shot, end.saddle, leaves, arrives)
+        route = stations(equation, shot, end.saddle)
+        legs = _legs(route, start.saddle.returns, longest)
+        radii = _exit_radii(legs, largest / 4**design, end.hset.radii[0])
+        try:
+            return _sized(equation, label, legs, radii, (start.hset, end.hset), settings)
+        except NotProved as error:
+            obstacle = error.reason
+        shot = replace(shot, returns=shot.returns + end.saddle.returns)
+    raise NotProved(f"the chain from {start.hset.name} to {end.hset.name} fails: {obstacle}")
+
+
+def _legs(route: list[Station], first: int, longest: float) -> list[list[Station]]:
+    """Splits `route` into legs that share their ends. The first has `first` returns."""
+    stops = [len(route) - 1]
+    for index in range(len(route) - 2, first, -1):
+        longer = route[index - 1 : stops[0] + 1]
+        if longer[-1].time - longer[0].time > longest or _peak(longer) > MOST_GROWTH:
+            stops.insert(0, index)
+    return [route[low : high + 1] for low, high in pairwise([0, first, *stops])]
+
+
+def _peak(leg: list[Station]) -> float:
+    """The most that the exit radius has grown at any later station of `leg`."""
+    return max(station.stretch for station in leg[1:]) / leg[0].stretch
+
+
+def _exit_radii(legs: list[list[Station]], largest: float, last: float) -> list[float]:
+    """The exit radii wanted at the ends of `legs`, of which the `last` is given.
+
+    Each set must stretch across the next. Beyond that, large sets are quicker to integrate, so
+    their images may reach `largest`; but not the final one, which must fit into the loop's set.
+    """
+    radii = [last]
+    for leg in legs[:0:-1]:
+        needed = ROOM**2 * radii[0] * leg[0].stretch / leg[-1].stretch
+        radii.insert(0, needed if leg is legs[-1] else max(needed, largest / _peak(leg)))
+    return radii
+
+
+def _sized(
+    equation: Equation,
+    label: str,
+    legs: list[list[Station]],
+    radii: list[float],
+    ends: tuple[HSet, HSet],
+    settings: Settings | None,
+) -> Chain:
+    """Fits each set around the image of the one before, with an exit radius up to that wanted."""
+    start, end = ends
+    chain = Chain([start], [])
+    for number, (leg, radius) in enumerate(zip(legs, radii, strict=True), 1):
+        source = chain.hsets[-1]
+        target = end if leg is legs[-1] else leg[-1].hset(f"{label}{number}", end.tail)
+        trial = try_relation(equation, source, target, leg[-1].time - leg[0].time, settings)
+        if target is not end:
+            radius = min(radius, trial.reach / ROOM) if trial.reach > 0 else radius
+            target = target.replace(
+                radii=[radius, *(ROOM * trial.extent[1:])],
+                tail=replace(end.tail, constant=ROOM * trial.tail.constant),
+            )
+        if obstacle := trial.obstacle(target):
+            raise NotProved(f"in {source.name} → {target.name}, {obstacle}")
+        chain.hsets.append(target)
+        chain.windows.append(trial.window)
+    return chain

@@ -1,0 +1,84 @@
+"""From an equation to the plan of a proof of chaos (docs/search.md). Nothing here is rigorous."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import islice, pairwise
+from typing import TypeVar
+
+from kscap.equations.equation import Equation
+from kscap.errors import NotProved
+from kscap.integration.settings import Settings
+from kscap.parallel import Workers, run_all
+from kscap.search.chains import find_chain
+from kscap.search.heteroclinic import find_connection
+from kscap.search.loops import find_loop
+from kscap.search.manifolds import separation
+from kscap.search.orbits import OrbitSearch
+from kscap.search.saddles import Saddle, saddle_pairs
+from kscap.topology.plan import Layout, Plan
+
+Result = TypeVar("Result")
+
+PAIRS = 6
+"""The budget of pairs of orbits between which connections are sought."""
+
+
+def find_plan(
+    equation: Equation,
+    *,
+    seed: int = 0,
+    settings: Settings | None = None,
+    workers: Workers | None = None,
+) -> Plan:
+    """Two loops with cones and chains both ways, or `NotProved` with what the search did find."""
+    search, obstacles = OrbitSearch(equation, seed=seed), []
+    for one, two in islice(saddle_pairs(search), PAIRS):
+        try:
+            return _plan(equation, one, two, settings, workers)
+        except NotProved as error:
+            obstacles.append(error.reason)
+    summary = search._failure("pair of unstable periodic orbits that are connected both ways")
+    raise NotProved(
+        "; ".join([summary.reason, *dict.fromkeys(obstacles)]),
+        "Try a parameter at which the flow is chaotic, another seed, or h-sets of your own.",
+    )
+
+
+def _plan(
+    equation: Equation, one: Saddle, two: Saddle, settings: Settings | None, workers: Workers | None
+) -> Plan:
+    there, back = find_connection(equation, one, two), find_connection(equation, two, one)
+    largest = separation(equation, one, two) / 100
+    first, second = run_all(
+        workers,
+        "sizing loops",
+        _call,
+        [
+            partial(find_loop, equation, "N1", there, largest, settings),
+            partial(find_loop, equation, "N2", back, largest, settings),
+        ],
+    )
+    chains = run_all(
+        workers,
+        "sizing chains",
+        _call,
+        [
+            partial(find_chain, equation, "A", there, first, second, settings),
+            partial(find_chain, equation, "B", back, second, first, settings),
+        ],
+    )
+    names = [[hset.name for hset in chain.hsets] for chain in chains]
+    windows = {("N1", "N1"): first.window, ("N2", "N2"): second.window}
+    for path, chain in zip(names, chains, strict=True):
+        windows.update(zip(pairwise(path), chain.windows, strict=True))
+    return Plan(
+        equation,
+        {hset.name: hset for chain in chains for hset in chain.hsets},
+        Layout([["N1"], ["N2"]], names),
+        windows,
+        {"N1": first.cones, "N2": second.cones},
+    )
+
+
+def _call(task: Callable[[], Result]) -> Result:
+    return task()

@@ -1,0 +1,86 @@
+"""An h-set with cones that covers itself around a saddle (docs/search.md). Nothing is proved."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kscap.equations.equation import Equation
+from kscap.errors import NotProved
+from kscap.integration.sets import Tail
+from kscap.integration.settings import Settings
+from kscap.search.manifolds import Shot
+from kscap.search.saddles import Saddle
+from kscap.search.trials import try_relation
+from kscap.topology.hsets import Cones, HSet
+from kscap.topology.plan import Window
+
+TRIALS = 8
+"""The budget of trial runs for one loop."""
+
+DOUBT = 0.125
+"""The error aimed at, as a share of the distance by which the exit faces overshoot."""
+
+DEPARTURE = 0.6
+"""The share of the exit radius at which the chain leaves, well apart from what stays."""
+
+ENTRY_ROOM = 4
+"""The entry radii over the extent of the set's own image. A chain has to arrive there too."""
+
+
+@dataclass(frozen=True)
+class Loop:
+    """A set around `saddle` that covered itself in a trial run with this `window`."""
+
+    saddle: Saddle
+    hset: HSet
+    window: Window
+
+    @property
+    def cones(self) -> Cones:
+        """The form that gains 1 along each of the set's axes, if the stable multipliers are 0."""
+        form = np.full(len(self.hset.radii), -1.0)
+        form[0] = 1 / (self.saddle.multiplier**2 - 1)
+        return Cones(self.hset.shape, form)
+
+    @property
+    def image_radius(self) -> float:
+        """The exit radius of the set's image."""
+        return float(abs(self.saddle.multiplier) * self.hset.radii[0])
+
+
+def find_loop(
+    equation: Equation, name: str, leaving: Shot, largest: float, settings: Settings | None
+) -> Loop:
+    """The largest set, up to exit radius `largest`, that suits its cones and the shot `leaving`."""
+    saddle = leaving.source
+    tail = Tail(power=equation.tail_power)
+    hset = saddle.station.hset(name, tail)
+    radii = largest * np.where(np.arange(len(hset.radii)), 1e-12, 0.01)
+    for _ in range(TRIALS):
+        hset = hset.replace(radii=radii, tail=tail)
+        try:
+            trial = try_relation(equation, hset, hset, saddle.orbit.period, settings)
+        except NotProved as error:
+            obstacle, radii = error.reason, radii / 16
+            continue
+        # The error is quadratic in the exit radius, and the overshoot is linear.
+        scale = DOUBT * (abs(saddle.multiplier) - 1) * radii[0] / trial.error
+        obstacle = trial.obstacle(hset)
+        if not obstacle and scale > 0.8:
+            return Loop(saddle, hset, trial.window)
+        obstacle = obstacle or f"the error {trial.error:.3g} leaves no room for cones"
+        scale = min(scale, largest / radii[0])
+        radius = _fitted(leaving, scale * radii[0])
+        radii = np.array([radius, *(ENTRY_ROOM * scale**2 * trial.extent[1:])])
+        tail = replace(tail, constant=ENTRY_ROOM * trial.tail.constant)
+    raise NotProved(
+        f"no set covers itself around period {saddle.orbit.period:.6g}: at exit radius "
+        f"{hset.radii[0]:.3g}, {obstacle}"
+    )
+
+
+def _fitted(leaving: Shot, largest: float) -> float:
+    """The largest exit radius up to `largest` at whose share `DEPARTURE` the shot passes."""
+    saddle = leaving.source
+    radius = abs(leaving.offset) * saddle.station.stretch / DEPARTURE
+    return float(radius / abs(saddle.multiplier) ** saddle.periods_to_grow(radius / largest))

@@ -1,0 +1,46 @@
+"""Points of an orbit at which an h-set may stand (docs/search.md). Nothing here is rigorous."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kscap.arithmetic.interval import Floats
+from kscap.integration.sections import Section
+from kscap.integration.sets import Tail
+from kscap.topology.hsets import HSet
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """The `point` that an orbit reaches at `time`, and the splitting there.
+
+    `tangent` lies along the unstable manifold. `covector` is 1 on it, and 0 on the vector `field`
+    and on the stable subspace. Along a chain the tangent is carried by the derivative, so its
+    length tells the growth.
+    """
+
+    time: float
+    point: Floats
+    field: Floats
+    tangent: Floats
+    covector: Floats
+
+    @property
+    def stretch(self) -> float:
+        """The exit coordinate of `tangent` in this station's h-sets."""
+        along = self.field * (self.tangent @ self.field) / (self.field @ self.field)
+        return float(np.linalg.norm(self.tangent - along))
+
+    def hset(self, name: str, tail: Tail) -> HSet:
+        """A set with all radii 1 on the section normal to the flow, with one exit direction.
+
+        The entry directions are an orthonormal basis of the stable subspace, so they add nothing
+        to the next exit coordinate to first order. The later ones are close to single modes.
+        """
+        modes = len(self.point)
+        normals = np.column_stack([self.field, self.covector])
+        frame, triangle = np.linalg.qr(normals, mode="complete")
+        frame[:, 0] *= np.sign(triangle[0, 0])
+        shape = np.eye(modes - 1)
+        shape[:, 0] = self.tangent @ frame[:, 1:] / self.stretch
+        return HSet(name, Section(self.point, frame), shape, np.ones(modes - 1), 1, tail)

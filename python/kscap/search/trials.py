@@ -1,0 +1,69 @@
+"""Trial runs of the integrator, which guide the choice of radii. The proof relies on none."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kscap.arithmetic.interval import Floats, Interval
+from kscap.equations.equation import Equation
+from kscap.integration.maps import poincare_map
+from kscap.integration.sets import Tail
+from kscap.integration.settings import Settings
+from kscap.parallel import heartbeat
+from kscap.search.solver import jacobian, velocity
+from kscap.topology.hsets import HSet
+from kscap.topology.plan import Window
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Where the image of a set with one exit direction lies, in the coordinates of a target.
+
+    The exit faces land at least `reach` from the target's centre, on opposite sides, and `error`
+    is the doubt in that. `extent` bounds each coordinate, and `tail` the later modes.
+    """
+
+    window: Window
+    reach: float
+    error: float
+    extent: Floats
+    tail: Tail
+
+    def obstacle(self, target: HSet) -> str:
+        """The first inequality of the covering relation that fails, if any."""
+        shares = self.extent[1:] / target.radii[1:]
+        if not self.reach > target.radii[0]:
+            return f"the exit faces reach {self.reach:.3g}, not past {target.radii[0]:.3g}"
+        if not shares.max() < 1:
+            return f"entry coordinate {shares.argmax() + 1} takes {shares.max():.3g} times its room"
+        if not self.tail.constant < target.tail.constant:
+            return f"the tail {self.tail} is not inside {target.tail}"
+        return ""
+
+
+def try_relation(
+    equation: Equation, source: HSet, target: HSet, time: float, settings: Settings | None
+) -> Trial:
+    """Integrates `source` for about `time`, to the section of `target`, whose radii do not matter."""
+    centre = target.section.origin
+    field = velocity(equation, centre)
+    turning_time = np.linalg.norm(field) / np.linalg.norm(jacobian(equation, centre) @ field)
+    half = min(float(turning_time) / 8, time / 16)
+    window = (time - half, time + half)
+    image = poincare_map(
+        equation,
+        source.states(),
+        target.section,
+        direction=0,
+        window=window,
+        chart=target.chart,
+        settings=settings,
+        progress=heartbeat,
+    )
+    faces = [
+        image.coordinates(Interval.concatenate([Interval([end]), source.box[1:]]))[0]
+        for end in (-source.radii[0], source.radii[0])
+    ]
+    low, high = sorted(faces, key=lambda face: float(face.midpoint))
+    reach = float(min(-low.upper, high.lower))
+    return Trial(window, reach, float(high.radius), image.coordinates().magnitude, image.tail)
