@@ -13,8 +13,6 @@ constexpr int kMostAutomaticModes = 256;
 constexpr double kCouplingGain = 0.4;
 // The share of the unavoidable error that the polynomials may add.
 constexpr double kAvoidableShare = 0.1;
-// The tolerance of the derivative, in units of the state's.
-constexpr double kDerivativeLooseness = 1e5;
 
 // The spectral radius of diag(φ)·coupling per unit of time, by a few power iterations.
 double coupling_rate(const Spectrum& spectrum, const Matrix& coupling, double length) {
@@ -95,8 +93,9 @@ int StepControl::modes_for(const Spectrum& spectrum, const Coupling& coupling, c
   if (settings_.modes > 0 || modes >= kMostAutomaticModes) return modes;
   const double truncation = tail_of_nonlinearity(coupling, size) * tail_weight / spectrum.damping;
   // Coupling alone that calls for many modes is the mark of a blow-up, and not worth following far.
-  const bool isolated =
-      coupling.base[modes][modes] < 0.3 * spectrum.damping || modes >= kMostAutomaticModes / 2;
+  const bool isolated = (coupling.base[modes][modes] < 0.3 * spectrum.damping &&
+                         coupling.excess[modes][modes] < 0.03 * spectrum.damping) ||
+                        modes >= kMostAutomaticModes / 2;
   const bool enough = isolated && truncation <= 400 * curve_tolerance(state_size_);
   return enough ? modes : std::min(padded(modes + modes / 8 + 1), kMostAutomaticModes);
 }
@@ -109,26 +108,32 @@ bool StepControl::accepts(double length, const Spectrum& spectrum, const Matrix&
   frame_tolerance_ = 1e-3;
   for (int i = 0; i < count(sources); ++i) {
     const ErrorSources& errors = sources[i];
-    const double size = i == 0 ? state_size_ : kDerivativeLooseness * errors.size;
+    const double tolerance =
+        i == 0 ? tolerance_ * state_size_ : std::sqrt(tolerance_) / 64 * errors.size;
     const double allowance =
         kAvoidableShare * natural * influence(errors.unavoidable, spectrum, rate) + 1e-80;
-    const double budget = tolerance_ * size + allowance;
+    const double budget = tolerance + allowance;
     const double added = influence(errors.jump + length * errors.defect, spectrum, rate);
     excess = std::max(excess, added / budget);
-    frame_tolerance_ = std::min(frame_tolerance_, budget / (4 * errors.size + 1e-80));
+    frame_tolerance_ = std::min(frame_tolerance_, budget / (8 * errors.size + 1e-80));
     if (i == 0) allowance_ = allowance;
   }
   frame_tolerance_ = std::max(frame_tolerance_, 1e-15);
   const double change = std::pow(std::max(excess, 1e-30), -1.0 / (order_ + 1));
-  if (excess > 8 && length > 4 * kShortest) {
+  if (excess > 16 && length > 4 * kShortest) {
     length_ = length * std::clamp(0.9 * change, 0.2, 0.7);
     calm_steps_ = 0;
     return false;
   }
-  const double growth = std::clamp(1.15 * change, 0.8, calm_steps_++ == 0 ? 1.3 : 2.0);
+  // In an initial layer the best length grows geometrically, so follow its trend.
+  const double best = length * change;
+  const double trend = calm_steps_ > 0 ? std::clamp(best / previous_best_, 1.0, 1.5) : 1;
+  previous_best_ = best;
+  const double growth = std::clamp(1.15 * change * trend, 0.8, calm_steps_++ == 0 ? 1.3 : 2.0);
   // A step that a cap cut short says little about the next one.
-  const double base = length < ladder(length_) && excess < 1 ? length_ : length * growth;
-  length_ = std::max(std::min(base, natural), kShortest);
+  const bool cut = length < ladder(length_) && excess < 1;
+  const double base = length == ladder(length_) ? length_ : length;
+  length_ = std::max(std::min(cut ? length_ : base * growth, natural), kShortest);
   short_steps_ = length_ < 0x1p-20 ? short_steps_ + 1 : 0;
   return true;
 }

@@ -63,6 +63,7 @@ class StepControl {
   double state_size_ = 0;
   double frame_tolerance_ = 1e-9;
   double length_ = 0;
+  double previous_best_ = 0;
   int calm_steps_ = 0;  // accepted since the last rejection
   int short_steps_ = 0;
 };

@@ -4,6 +4,7 @@
 
 #include "approximation/galerkin.hpp"
 #include "approximation/rotation.hpp"
+#include "interval/elementary.hpp"
 #include "interval/rounding.hpp"
 
 namespace kscap {
@@ -18,14 +19,20 @@ double radius_of(const InitialSet& initial) {
 }
 
 // The direction of the flow in the first `rows` modes. It leads the basis, so that errors along
-// the orbit stay apart from the others, and a section removes them.
-Matrix flow_direction(const Equation& equation, const Matrix& centre, int rows) {
-  const Spectrum spectrum(equation, centre.rows());
-  const Vector field =
-      nearest([&] { return approximate_field(equation, spectrum, centre.column(0)); });
-  const double size = largest_magnitude(field);
-  if (!all_finite(field) || !(size > kFloor)) return {rows, 1};
-  return 1 / size * Matrix::of_column(field).with_rows(rows);
+// the orbit stay apart from the others, and a section removes them. It is left out where it is
+// noise or rough, since it would then mix the high modes with the low ones.
+Matrix flow_direction(const Equation& equation, const InitialSet& initial, int rows) {
+  const Vector centre = initial.centre.mid.column(0);
+  const Spectrum spectrum(equation, count(centre));
+  return nearest([&] {
+    const Vector field = approximate_field(equation, spectrum, centre);
+    const double size = largest_magnitude(field);
+    bool smooth = all_finite(field) && size > 1e-6 * largest_magnitude(centre) + kFloor;
+    for (int i = 8; smooth && i < std::min(rows, count(field)); ++i) {
+      smooth = std::abs(field[i]) * power_up(initial.shape.decay, i - 8) <= size;
+    }
+    return smooth ? 1 / size * Matrix::of_column(field).with_rows(rows) : Matrix(rows, 1);
+  });
 }
 
 }  // namespace
@@ -38,7 +45,7 @@ Integrator::Integrator(std::shared_ptr<const Equation> equation, InitialSet init
   }
   const int given = initial.centre.rows();
   const int rows = directions ? directions->rows() : given;
-  set_ = starting_set(initial, directions, flow_direction(*equation_, initial.centre.mid, rows),
+  set_ = starting_set(initial, directions, flow_direction(*equation_, initial, rows),
                       equation_->first());
 
   const int roomy = std::max({16, set_.modes(), initial.tail > 0 ? given + 4 : 0});
@@ -67,8 +74,10 @@ void Integrator::reserve(int modes) {
 }
 
 Coupling Integrator::coupling_at(const Matrix& size) const {
-  const TailShape& shape = set_.bundles[LohnerSet::kState].tail;
-  return Multipliers(*equation_, size, Matrix(size.rows() + 1, 1), shape).coupling(shape);
+  const Bundle& state = set_.bundles[LohnerSet::kState];
+  Matrix tail(size.rows() + 1, 1);
+  tail[size.rows()][0] = 2 * state.box[size.rows()][0];
+  return Multipliers(*equation_, size, tail, state.tail).coupling(state.tail);
 }
 
 Proposal Integrator::proposal_along(const Curve& curve) {
@@ -144,8 +153,8 @@ void Integrator::give_up(const std::string& cause) const {
   throw NotProved(
       message("the integration stopped at time ", std::abs(time_.lower()), ": ", cause,
               " (the state has size ", largest_magnitude(set_.centre.entries()),
-              " and its enclosure has radius ", largest_magnitude(radii.entries()), ", in ",
-              set_.modes(), " modes)"),
+              " and its enclosure has radius ", largest_magnitude(radii.entries()), " in ",
+              set_.modes(), " modes, with the tail constant ", state.box[set_.modes()][0], ")"),
       "If the radius is large, use a smaller set or a shorter time. If the state is large, the "
       "solution may blow up. Otherwise use more modes.");
 }

@@ -35,6 +35,7 @@ class Integrator {
  private:
   std::optional<Step> attempt(double length);
   Proposal proposal_along(const Curve& curve);
+  // For the step control: the coupling of a state within `size` that has only the set's tail.
   [[nodiscard]] Coupling coupling_at(const Matrix& size) const;
   [[noreturn]] void give_up(const std::string& cause) const;
 

@@ -13,12 +13,25 @@ struct Drive {
   double excess_share = 1;
 };
 
-Drive drive_of(const Bundle& bundle, const Matrix& frame_size, const Defect& defect,
+// Bounds |Y·c|. The two lowest coefficients of Y meet the shape before absolute values are taken.
+Matrix reach_of(const Bundle& bundle, const Polynomial& frame) {
+  constexpr int kLowest = 2;
+  Matrix size = frame.size(kLowest);
+  Matrix linear = size * abs(bundle.shape);
+  for (int i = 0; i < kLowest; ++i) {
+    const Matrix coefficient = frame.unflattened(frame.coefficients, i);
+    linear += magnitude(enclose_product(coefficient, bundle.shape));
+    size += abs(coefficient);
+  }
+  return (linear * bundle.weights + size * bundle.radii).with_rows(frame.rows + 1);
+}
+
+Drive drive_of(const Bundle& bundle, const Polynomial& frame, const Defect& defect,
                const Spectrum& spectrum) {
   const Matrix coordinates = bundle.coordinate_size();
   Vector spread = spectrum.spread;
   spread.push_back(0);
-  Drive drive{frame_size * coordinates, defect.measured * coordinates,
+  Drive drive{reach_of(bundle, frame), defect.measured * coordinates,
               defect.uncertainty * coordinates};
   drive.uncertainty += scale_rows(spread, drive.reach);
   return drive;
@@ -101,7 +114,6 @@ Step::Step(Discretisation& discretisation, const LohnerSet& start, Proposal prop
   const Spectrum& spectrum = discretisation.spectrum;
   const Response& response = discretisation.response(length());
   const Defects defects = bound_defects(equation, spectrum, discretisation.nodes, proposal_);
-  const Matrix frame_size = proposal_.frame.size().with_rows(spectrum.modes() + 1);
   Rebased rebased = rebase(start, curve().at(-1), proposal_.frame.at(-1), proposal_.rotation);
   during_ = end_ = rebased.bundles;
   const auto keep = [&](int index, Isolated error, Drive drive, Matrix unavoidable) {
@@ -113,7 +125,7 @@ Step::Step(Discretisation& discretisation, const LohnerSet& start, Proposal prop
   };
 
   const Bundle& state = rebased.bundles[LohnerSet::kState];
-  Drive drive = drive_of(state, frame_size, defects.frame, spectrum);
+  Drive drive = drive_of(state, proposal_.frame, defects.frame, spectrum);
   drive.defect += defects.curve.measured;
   drive.uncertainty += defects.curve.uncertainty;
   drive.excess_share = 0.5;  // the mean of DN(ā + s·w) - DN(ā) over 0 ≤ s ≤ 1
@@ -126,7 +138,7 @@ Step::Step(Discretisation& discretisation, const LohnerSet& start, Proposal prop
     const Bundle& bundle = rebased.bundles[index];
     const Coupling coupling =
         index == LohnerSet::kNear ? rough.coupling : rough.multipliers.coupling(bundle.tail);
-    Drive columns = drive_of(bundle, frame_size, defects.frame, spectrum);
+    Drive columns = drive_of(bundle, proposal_.frame, defects.frame, spectrum);
     Matrix unavoidable = unavoidable_forcing(columns, coupling);
     Isolated error = isolate(response, coupling.base + coupling.excess, bundle.box,
                              unavoidable + columns.defect);

@@ -26,9 +26,9 @@ Ball combination(const Polynomial& polynomial, const Intervals& weights) {
   return {polynomial.unflattened(flat.mid), polynomial.unflattened(flat.rad)};
 }
 
-Matrix weighted_size(const Polynomial& polynomial, int exponent) {
+Matrix weighted_size(const Polynomial& polynomial, int from, int exponent) {
   Matrix weights(1, polynomial.degree() + 1);
-  for (int i = 0; i <= polynomial.degree(); ++i) weights[0][i] = power_up(i, exponent);
+  for (int i = from; i <= polynomial.degree(); ++i) weights[0][i] = power_up(i, exponent);
   return polynomial.unflattened(weights * abs(polynomial.coefficients));
 }
 
@@ -68,9 +68,9 @@ Ball Polynomial::mean_slope(const Interval& time) const {
   return combination(*this, slopes);
 }
 
-Matrix Polynomial::size() const { return weighted_size(*this, 0); }
+Matrix Polynomial::size(int from) const { return weighted_size(*this, from, 0); }
 
-Matrix Polynomial::slope_size() const { return weighted_size(*this, 2); }
+Matrix Polynomial::slope_size() const { return weighted_size(*this, 0, 2); }
 
 Nodes::Nodes(int count, int degree) : values(count, degree + 1), slopes(count, degree + 1) {
   Intervals cosines;  // cos(π·j/(2·count)) over half a turn

@@ -40,7 +40,9 @@ def flow(
     duration = checked_time(time, "the time")
     start = as_state_set(initial)
     run = native_integrator(equation, start, derivative, settings)
-    native = _core.flow(run, Interval(duration).tolist(), _native_chart(chart, start), progress)
+    native = _core.flow(
+        run, Interval(duration).tolist(), _native_chart(chart, start), _checked(progress)
+    )
     return Image._from_native(native, start.box)
 
 
@@ -82,7 +84,7 @@ def poincare_map(
     run = native_integrator(equation, start, derivative, settings)
     plane = _core.Section(section.normal._pair, section.origin)
     rule = _core.CrossingRule(direction, returns, window is not None, *span)
-    native = _core.poincare_map(run, plane, rule, _native_chart(chart, start), progress)
+    native = _core.poincare_map(run, plane, rule, _native_chart(chart, start), _checked(progress))
     return Image._from_native(native, start.box)
 
 
@@ -128,3 +130,9 @@ def _native_chart(chart: Chart | None, start: StateSet) -> _core.Chart:
     if not isinstance(chart, Chart):
         raise BadInput(f"the chart must be a Chart, not {type(chart).__name__}")
     return _core.Chart(chart.origin._pair, chart.matrix._pair)
+
+
+def _checked(progress: Progress | None) -> Progress | None:
+    if progress is not None and not callable(progress):
+        raise BadInput(f"progress must be callable, not {type(progress).__name__}")
+    return progress
