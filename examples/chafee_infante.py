@@ -1,4 +1,4 @@
-"""u_t = u_xx + 5u - u³: the equilibria with no, one and two humps, and a solution that converges."""
+"""u_t = u_xx + 5u - u³: equilibria with no, one and two humps, and a solution that converges."""
 
 import kscap
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kscap import NotProved
-from kscap.search.frames import eigenframe
+from kscap.search.frames import eigenframe, spread_apart
 from kscap.search.modes import modes_needed
 
 
@@ -18,6 +18,15 @@ def test_the_frame_splits_off_real_and_complex_eigenvalues():
     assert np.allclose(np.abs(np.linalg.solve(frame, matrix @ frame)), np.abs(normal), atol=1e-3)
     assert np.allclose(frame[:, 3:].T @ frame[:, 3:], np.eye(4))
     assert np.linalg.norm(frame[:, 0]) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("split", [1e-10, -1e-10])
+def test_colliding_eigenvalues_get_a_frame_that_is_far_from_singular(split):
+    matrix = np.array([[0.25, 2, 0], [split, 0.25, 0], [0, 0, 0]])
+    frame, blocks = spread_apart(matrix, *eigenframe(matrix))
+    assert blocks == (1, 1)
+    assert np.linalg.cond(frame) < 20
+    assert np.linalg.norm(np.linalg.solve(frame, matrix @ frame), 2) < 0.35
 
 
 def test_the_modes_follow_the_decay_even_where_every_other_one_is_zero():

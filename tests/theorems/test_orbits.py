@@ -122,7 +122,7 @@ def test_a_failed_search_tells_what_it_found():
 
 
 def test_a_period_that_no_orbit_has_is_not_replaced_by_another():
-    with pytest.raises(NotProved, match="no periodic orbit of period near 4.5"):
+    with pytest.raises(NotProved, match=r"no periodic orbit of period near 4\.5"):
         kscap.prove_periodic_orbit(ks("0.127"), period=4.5)
 
 

@@ -60,6 +60,10 @@ def test_the_pieces_tile_the_range_and_hold_the_orbits_of_their_ends(swept):
             assert swept.proof().period.contains(orbit.period)
 
 
+def test_a_range_in_which_two_multipliers_collide():
+    assert kscap.sweep(ks("0.12615:0.126156"), max_depth=1, workers=ALONE).proved
+
+
 def test_a_piece_cannot_stand_for_another_part(swept):
     first, second = swept.pieces[:2]
     halves = dict(zip(WHOLE.halves(), (second, first), strict=True))

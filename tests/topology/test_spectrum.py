@@ -1,4 +1,4 @@
-"""The bounds on a spectrum, against the eigenvalues of matrices that stand for the whole operator."""
+"""The bounds on a spectrum, against matrices that stand for the whole operator."""
 
 import numpy as np
 import pytest

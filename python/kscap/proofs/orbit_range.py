@@ -117,7 +117,7 @@ class OrbitRange(Proof):
         rows: list[list[Cell]] = [
             ["Pieces", len(self.pieces)],
             ["Period", self.period],
-            ["Largest multiplier, modulus", self.multiplier_modulus],
+            ["Largest multiplier, modulus", AtMost(self.multiplier_modulus.upper)],
             ["‖A‖ on the attracted set", AtMost(self.contraction)],
             ["Attracted set, leading half-width", AtLeast(self.basin_radius)],
         ]

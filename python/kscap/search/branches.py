@@ -12,7 +12,7 @@ from kscap.integration.settings import Settings
 from kscap.limits import MAX_TIME
 from kscap.proofs.local_maps import Frame, ReturnMap, TimeMap
 from kscap.search.equilibria import equilibrium_near, growth_rates
-from kscap.search.frames import eigenframe
+from kscap.search.frames import eigenframe, spread_apart
 from kscap.search.modes import envelope, linear_rates, modes_needed, resized
 from kscap.search.returns import CloseReturn, orbit_behind
 from kscap.search.shooting import ApproximateOrbit, sharpened
@@ -78,5 +78,6 @@ def _frame(centre: Floats, derivative: Floats, motion: Floats) -> Frame:
     shape, blocks = eigenframe(derivative[:size, :size])
     if not motion.any():
         return Frame(centre, shape, blocks, motion)
+    shape, blocks = spread_apart(derivative[:size, :size], shape, blocks)
     shape = np.round(shape, 4) + 0.0
     return Frame(centre, shape, blocks, np.linalg.solve(shape, motion).astype(np.float64))

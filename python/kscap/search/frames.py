@@ -22,6 +22,30 @@ def eigenframe(matrix: Floats) -> tuple[Floats, tuple[int, ...]]:
     return np.hstack([leading, rest]), tuple(block.shape[1] for block in right[:count])
 
 
+def spread_apart(
+    matrix: Floats, frame: Floats, blocks: tuple[int, ...]
+) -> tuple[Floats, tuple[int, ...]]:
+    """An `eigenframe` for wide sets, whose errors grow as its columns become parallel.
+
+    Where two stable eigenvalues nearly collide, their columns give way to orthogonal axes of the
+    same plane. The second is just short enough that `matrix` still contracts.
+    """
+    frame, sizes = frame.copy(), list(blocks)
+    for number in reversed(range(len(blocks))):
+        if sizes[number : number + 2] != [1, 1] and sizes[number] != 2:
+            continue
+        pair = slice(sum(sizes[:number]), sum(sizes[:number]) + 2)
+        axes, lengths, _ = np.linalg.svd(frame[:, pair], full_matrices=False)
+        inside = axes.T @ matrix @ axes
+        allowed = 0.15 * (1 - np.abs(np.linalg.eigvals(inside)).max())
+        shear = abs(inside[0, 1])
+        if shear * lengths[1] < allowed * lengths[0] and allowed < shear:
+            frame[:, pair] = axes * [1, allowed / shear]
+            if sizes[number] == 2:
+                sizes[number : number + 1] = [1, 1]
+    return frame, tuple(sizes)
+
+
 def _eigenblocks(matrix: Floats) -> list[Floats]:
     """A unit eigenvector, or the two axes of a complex one, for each eigenvalue by modulus."""
     values, vectors = np.linalg.eig(matrix)
