@@ -104,14 +104,21 @@ bool StepControl::accepts(double length, const Spectrum& spectrum, const Matrix&
                           const std::vector<ErrorSources>& sources) {
   const double rate = coupling_rate(spectrum, coupling, length);
   const double natural = std::min(kCouplingGain / rate, kLongest);
+  const int modes = spectrum.modes();
   double excess = 0;
   frame_tolerance_ = 1e-3;
   for (int i = 0; i < count(sources); ++i) {
     const ErrorSources& errors = sources[i];
     const double tolerance =
         i == 0 ? tolerance_ * state_size_ : std::sqrt(tolerance_) / 64 * errors.size;
+    Matrix unavoidable = errors.unavoidable;
+    if (settings_.modes > 0) {  // then so is what the tail feeds back
+      Matrix tail(modes + 1, unavoidable.columns());
+      tail.place(modes, 0, 1 / spectrum.damping * unavoidable.block(modes, 1, tail.columns()));
+      add_product(unavoidable, coupling, tail);
+    }
     const double allowance =
-        kAvoidableShare * natural * influence(errors.unavoidable, spectrum, rate) + 1e-80;
+        kAvoidableShare * natural * influence(unavoidable, spectrum, rate) + 1e-80;
     const double budget = tolerance + allowance;
     const double added = influence(errors.jump + length * errors.defect, spectrum, rate);
     excess = std::max(excess, added / budget);
