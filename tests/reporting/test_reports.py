@@ -82,3 +82,7 @@ def test_text_aligns_columns():
         *["Title", "=====", "", "Words.", "", "Bounds"],
         *["  name    bound", "  period  [1, 2]", "  ‖A‖     ≤ 0.333334"],
     ]
+
+
+def test_no_line_ends_inside_an_interval():
+    assert as_text(Report("", ["word " * 18 + "[1.5, 2.5]"], [])).endswith("word\n[1.5, 2.5]")

@@ -43,7 +43,7 @@ def test_doubles_come_back_bit_for_bit(values):
         (True, lambda node: node.integer(0, 5), "integer from 0 to 5"),
         (2.0, lambda node: node.integer(0, 5), "integer from 0 to 5"),
         (6, lambda node: node.integer(0, 5), "integer from 0 to 5"),
-        (1, lambda node: node.flag(), "true or false, not a number"),
+        (True, lambda node: node.text(), "text, not true or false"),
         ("1", lambda node: node.number(), "finite double"),
         (float("inf"), lambda node: node.number(), "finite double"),
         (2**53 + 1, lambda node: node.number(), "finite double"),

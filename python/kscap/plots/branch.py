@@ -1,38 +1,65 @@
-"""A bound of each piece of a range, against the parameter."""
+"""The period and the multiplier of each piece of a range, against the parameter."""
 
+from collections.abc import Sequence
+
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.ticker import MaxNLocator
 
+from kscap.arithmetic.interval import Interval
 from kscap.plots.style import LOOP_COLOURS
+from kscap.proofs.attracting_orbit import AttractingOrbit
 from kscap.proofs.orbit_range import OrbitRange
 from kscap.proofs.wording import counted, parameter_ends
 from kscap.theorems.sweep_result import Sweep
 
+_BOX_COLOUR = "#a9c8e8"
 
-def draw_branch(result: OrbitRange | Sweep, quantity: str, title: str, axes: Axes) -> None:
-    """Each piece is the box of its range and of its enclosure of the attribute `quantity`."""
+
+def draw_periods(result: OrbitRange | Sweep, axes: Axes) -> None:
+    periods = [piece.period for piece in result.pieces]
+    _draw(result, periods, [period.midpoint for period in periods], axes)
+    axes.set_title("Period")
+
+
+def draw_multipliers(result: OrbitRange | Sweep, axes: Axes) -> None:
+    bounds = [piece.multiplier_modulus for piece in result.pieces]
+    _draw(result, bounds, [_approximate_multiplier(piece) for piece in result.pieces], axes)
+    axes.set(title="Modulus of the largest multiplier", ylim=(0, 1.25), yticks=[0, 0.5, 1])
+
+
+def _approximate_multiplier(piece: AttractingOrbit) -> float:
+    eigenvalues = np.linalg.eigvals(piece._core.derivative.xx.midpoint)
+    return float(np.abs(eigenvalues).max()) ** (2 if piece.symmetric else 1)
+
+
+def _draw(
+    result: OrbitRange | Sweep, bounds: Sequence[Interval], estimates: Sequence[float], axes: Axes
+) -> None:
+    """Each piece is the box of its range and its bound."""
     ranges = [parameter_ends(piece.equation) for piece in result.pieces]
-    bounds = [getattr(piece, quantity) for piece in result.pieces]
+    lower, upper = np.array(ranges, dtype=float).reshape(-1, 2).T
     axes.bar(
-        [float(lower) for lower, _ in ranges],
+        lower,
         [bound.width for bound in bounds],
-        [float(upper - lower) for lower, upper in ranges],
+        upper - lower,
         [bound.lower for bound in bounds],
         align="edge",
-        color=(LOOP_COLOURS[1], 0.35),
-        edgecolor=LOOP_COLOURS[1],
-        linewidth=0.6,
+        color=_BOX_COLOUR,
+        edgecolor=_BOX_COLOUR,
+        linewidth=0.5,
+        label=f"proved, in {counted(len(ranges), 'piece')}",
     )
-    gaps = [
-        axes.axvspan(float(gap.lower), float(gap.upper), color=(LOOP_COLOURS[0], 0.2))
-        for gap in (result.gaps if isinstance(result, Sweep) else ())
-    ]
-    if gaps:
-        axes.legend(gaps[:1], ["not proved"])
+    axes.plot((lower + upper) / 2, estimates, ".", ms=2, color=LOOP_COLOURS[1], label="approximate")
+    for index, gap in enumerate(result.gaps if isinstance(result, Sweep) else ()):
+        label = None if index else "not proved"
+        ends = float(gap.lower), float(gap.upper)
+        axes.axvspan(*ends, color=to_rgba(LOOP_COLOURS[0], 0.2), label=label)
+    axes.legend(loc="upper right", markerscale=3)
     axes.use_sticky_edges = False
-    axes.xaxis.set_major_locator(MaxNLocator(5))
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.set(
-        title=f"{title}, enclosed on {counted(len(ranges), 'piece')}",
         xlabel="ν" if result.equation.nu else "linear coefficient",
         xlim=tuple(map(float, parameter_ends(result.equation))),
     )

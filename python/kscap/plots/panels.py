@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from kscap.errors import BadInput
 from kscap.plots import style
-from kscap.plots.branch import draw_branch
+from kscap.plots.branch import draw_multipliers, draw_periods
 from kscap.plots.covering import draw_covering, least_stretching
 from kscap.plots.graph import draw_graph
 from kscap.plots.section import draw_section
@@ -66,8 +66,8 @@ def _panels(result: object, relation: Arrow | None) -> Iterator[Panel]:
     elif isinstance(result, Equilibrium):
         yield "solution", partial(draw_equilibrium, result)
     elif isinstance(result, OrbitRange | Sweep):
-        yield "branch", partial(draw_branch, result, "period", "Period")
-        yield "branch", partial(draw_branch, result, "multiplier_modulus", "Largest |multiplier|")
+        yield "branch", partial(draw_periods, result)
+        yield "branch", partial(draw_multipliers, result)
     elif isinstance(result, Chaos):
         yield from _chaos_panels(result, relation)
     else:

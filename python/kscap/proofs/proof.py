@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from kscap.reporting.report import Report, Table
 from kscap.reporting.terminal import as_text
+from kscap.storage.records import equation_record
 
 if TYPE_CHECKING:
     from kscap.equations.equation import Equation
@@ -36,7 +37,7 @@ class Proof(ABC):
         return {
             "proved": True,
             "kind": self.kind,
-            "equation": {"text": self.equation.text, "basis": self.equation.basis},
+            "equation": equation_record(self.equation),
             "statement": self.statement,
             **self._bounds(),
         }

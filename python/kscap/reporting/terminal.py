@@ -1,11 +1,14 @@
 """A report as plain text."""
 
+import re
 import textwrap
 
 from kscap.reporting.escapes import printable
 from kscap.reporting.report import Report, Table
 
 WIDTH = 96
+
+_BRACKETED = re.compile(r"\[[^][]{1,60}\]|\([^()]{1,20}\)")
 
 
 def as_text(report: Report) -> str:
@@ -16,9 +19,10 @@ def as_text(report: Report) -> str:
 
 
 def _filled(paragraph: str) -> str:
-    return textwrap.fill(
-        printable(paragraph), WIDTH, break_long_words=False, break_on_hyphens=False
-    )
+    """No line ends inside an interval or a short parenthesis."""
+    tied = _BRACKETED.sub(lambda match: match[0].replace(" ", "\0"), printable(paragraph))
+    filled = textwrap.fill(tied, WIDTH, break_long_words=False, break_on_hyphens=False)
+    return filled.replace("\0", " ")
 
 
 def _table(table: Table) -> str:

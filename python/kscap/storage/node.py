@@ -72,10 +72,6 @@ class Node:
             raise self.error(f"is {value[:40]!r}, expected one of: {', '.join(options)}")
         return value
 
-    def flag(self) -> bool:
-        """True or false."""
-        return bool(self._typed(bool))
-
     def integer(self, least: int, most: int) -> int:
         """An integer in the given range."""
         if type(self._value) is not int or not least <= self._value <= most:
