@@ -127,7 +127,7 @@ def _parser() -> _Parser:
         command = _add_command(commands, name, purpose, options)
         if name in ("verify", "plot"):
             command.add_argument("certificate", metavar="CERTIFICATE")
-    theorems = commands.choices["prove"].add_subparsers(dest="theorem", metavar="THEOREM")
+    theorems = commands.choices["prove"].add_subparsers(dest="theorem", metavar="[THEOREM]")
     for name, (purpose, options) in _THEOREMS.items():
         _add_command(theorems, name, purpose, f"{_EQUATION} {options} {_PROOF}")
     return parser
