@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-import numpy as np
-
 from kscap.equations.equation import Equation
 from kscap.errors import NotProved
 from kscap.integration.settings import Settings

@@ -39,7 +39,7 @@ def find_connection(equation: Equation, source: Saddle, target: Saddle) -> Shot:
 def sharpened(
     equation: Equation, shot: Shot, target: Saddle, leaves: float, arrives: float
 ) -> Shot:
-    """The same connection from just within `leaves` of its source to within `arrives` of `target`."""
+    """The same connection, from just within `leaves` of its source to `arrives` of `target`."""
     source = shot.source
     periods = source.periods_to_grow(abs(shot.offset) / leaves)
     if periods > 0:
@@ -54,14 +54,15 @@ def stations(equation: Equation, shot: Shot, target: Saddle) -> list[Station]:
     """The start of `shot` and each of its upward crossings. The first tangent is the source's."""
     source = shot.source
     start = source.displaced(shot.offset)
-    run = advance(equation, source, start, shot.returns, SHARP_TOLERANCE)
+    tangent = source.station.tangent[:, None]  # so that the solver steps as it did when aiming
+    run = advance(equation, source, start, shot.returns, SHARP_TOLERANCE, tangent)
     points, times = [start, *run.crossings], [0.0, *run.crossing_times]
     matrices = [_returned(equation, source, x, 1, 1e-6, np.eye(len(x)))[1] for x in points[:-1]]
     tangents, covectors = [source.station.tangent], [target.station.covector]
     for forward, backward in zip(matrices, reversed(matrices), strict=True):
         tangents.append(forward @ tangents[-1])
         covectors.insert(0, covectors[0] @ backward)
-    # The solver's errors have grown along the unstable manifold; slide back along it.
+    # What is left of the errors has grown along the unstable manifold; slide back along it.
     miss = covectors[-1] @ (points[-1] - target.station.point) / (covectors[-1] @ tangents[-1])
     points = [point - miss * tangent for point, tangent in zip(points, tangents, strict=True)]
     return [

@@ -61,7 +61,8 @@ def find_loop(
         try:
             trial = try_relation(equation, hset, hset, saddle.orbit.period, settings)
         except NotProved as error:
-            obstacle, radii = error.reason, radii / 16
+            obstacle = error.reason
+            radii = radii / abs(saddle.multiplier) ** saddle.periods_to_grow(16)
             continue
         # The error is quadratic in the exit radius, and the overshoot is linear.
         scale = DOUBT * (abs(saddle.multiplier) - 1) * radii[0] / trial.error
@@ -70,6 +71,8 @@ def find_loop(
             return Loop(saddle, hset, trial.window)
         obstacle = obstacle or f"the error {trial.error:.3g} leaves no room for cones"
         scale = min(scale, largest / radii[0])
+        if not scale * radii[0] > 1e-9 * largest:
+            break  # the error is not the set's doing; a range of the parameter can cause this
         radius = _fitted(leaving, scale * radii[0])
         radii = np.array([radius, *(ENTRY_ROOM * scale**2 * trial.extent[1:])])
         tail = replace(tail, constant=ENTRY_ROOM * trial.tail.constant)
@@ -83,4 +86,5 @@ def _fitted(leaving: Shot, largest: float) -> float:
     """The largest exit radius up to `largest` at whose share `DEPARTURE` the shot passes."""
     saddle = leaving.source
     radius = abs(leaving.offset) * saddle.station.stretch / DEPARTURE
-    return float(radius / abs(saddle.multiplier) ** saddle.periods_to_grow(radius / largest))
+    periods = max(saddle.periods_to_grow(radius / largest), 0)
+    return float(radius / abs(saddle.multiplier) ** periods)

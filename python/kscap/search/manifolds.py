@@ -107,7 +107,7 @@ def _hits(branch: _Branch, target: Saddle, reach: float) -> Iterator[tuple[float
     """The steepness and offset of each crossing of the target's stable subspace within `reach`."""
     point, covector = target.station.point, target.station.covector
     for (low, left), (high, right) in pairwise(branch):
-        before, after = covector @ (left - point), covector @ (right - point)
+        before, after = (float(covector @ (end - point)) for end in (left, right))
         if before * after < 0:
             share = before / (before - after)
             if np.linalg.norm(left + share * (right - left) - point) < reach:

@@ -83,7 +83,7 @@ def _unstable_orbits(search: OrbitSearch) -> Iterator[ApproximateOrbit]:
             for orbit in search.orbits(stretch.cut, returns):
                 if len(search.found) > known:
                     if abs(orbit.multipliers[0]) > 1 > abs(orbit.multipliers[1]):
-                        yield search.finished(orbit)
+                        yield orbit
                     break
 
 
@@ -101,19 +101,25 @@ def _short_returns(equation: Equation, stretch: Exploration) -> list[CloseReturn
 def _pair(
     search: OrbitSearch, one: ApproximateOrbit, other: ApproximateOrbit
 ) -> tuple[Saddle, Saddle]:
-    """The two may stem from attractors that mirror each other, so the nearer image is taken."""
+    """The two may stem from attractors that mirror each other, so one of those is chosen."""
     equation = search.equation
-    first, second = sorted((one, other), key=lambda orbit: orbit.period)
-    flipped = equation.half_shift_symmetric and second.cut == Cut(1 - equation.first_mode)
-    if flipped and not second.symmetric:
-        mirrored = replace(second, nodes=np.roll(half_shift(equation, second.nodes), 1, axis=0))
-        if distance(equation, mirrored, first.point) < distance(equation, second, first.point):
-            second = search.finished(mirrored)
+    shorter, longer = sorted((one, other), key=lambda orbit: orbit.period)
+    first = max(_images(equation, shorter), key=lambda orbit: orbit.nodes[::2].mean(0).tolist())
+    second = min(_images(equation, longer), key=lambda one: distance(equation, one, first.point))
+    first, second = search.finished(first), search.finished(second)
     modes = max(modes_needed(orbit.nodes, ACCURACY) for orbit in (first, second))
     return Saddle.of(equation, first, modes), Saddle.of(equation, second, modes)
+
+
+def _images(equation: Equation, orbit: ApproximateOrbit) -> list[ApproximateOrbit]:
+    """`orbit` and, if that is another solution on the cut a_1 = 0, its shift by π."""
+    flips = equation.half_shift_symmetric and orbit.cut == Cut(1 - equation.first_mode)
+    if orbit.symmetric or not flips:
+        return [orbit]
+    return [orbit, replace(orbit, nodes=np.roll(half_shift(equation, orbit.nodes), 1, axis=0))]
 
 
 def _leading_eigenvector(matrix: Floats) -> Floats:
     values, vectors = np.linalg.eig(matrix)
     vector: Floats = vectors[:, np.argmax(np.abs(values))].real
-    return vector * np.sign(vector[np.argmax(np.abs(vector))])
+    return vector if vector[np.argmax(np.abs(vector))] > 0 else -vector

@@ -44,7 +44,7 @@ class Trial:
 def try_relation(
     equation: Equation, source: HSet, target: HSet, time: float, settings: Settings | None
 ) -> Trial:
-    """Integrates `source` for about `time`, to the section of `target`, whose radii do not matter."""
+    """Integrates `source` for about `time`, to the section of `target`, whatever its radii."""
     centre = target.section.origin
     field = velocity(equation, centre)
     turning_time = np.linalg.norm(field) / np.linalg.norm(jacobian(equation, centre) @ field)

@@ -1,0 +1,12 @@
+"""Symbolic dynamics and connecting orbits at ν = 0.02991, a theorem that the paper does not have.
+
+It writes its certificate to the current folder. A copy lies beside this script.
+"""
+
+# Slow: it takes about half a minute
+
+import kscap
+
+proof = kscap.prove_connecting_orbits(kscap.kuramoto_sivashinsky("0.02991"))
+print(proof)
+proof.save("chaos_at_0.02991.json")
