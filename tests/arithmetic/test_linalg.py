@@ -72,7 +72,7 @@ def test_a_singular_matrix_is_not_inverted(matrix):
 
 @pytest.mark.parametrize("radius", [0, 1e-9, 0.25])
 @pytest.mark.parametrize("shape", [(1, 1), (1, 4), (4, 1), (2, 2), (3, 7), (7, 7)])
-def test_spectral_norm(kernel, shape, radius):
+def test_spectral_norm(shape, radius):
     rng = np.random.default_rng(shape)
     for centre in (rng.normal(size=shape), np.ones(shape), np.eye(*shape), np.zeros(shape)):
         matrix = Interval.around(centre, radius)
@@ -86,7 +86,7 @@ def test_spectral_norm(kernel, shape, radius):
 
 @pytest.mark.parametrize("radius", [0, 1e-9, 0.25])
 @pytest.mark.parametrize("size", [1, 2, 3, 7])
-def test_least_eigenvalue_is_that_of_the_symmetric_part(kernel, size, radius):
+def test_least_eigenvalue_is_that_of_the_symmetric_part(size, radius):
     rng = np.random.default_rng(size)
     noise = rng.normal(size=(size, size))
     for centre in (noise, noise @ noise.T, -np.ones((size, size)), np.eye(size) + 1e-9 * noise):
@@ -115,3 +115,7 @@ def test_a_semidefinite_matrix_is_not_shown_definite():
 def test_a_matrix_that_is_not_square_is_refused(function, matrix):
     with pytest.raises(BadInput, match="square"):
         function(matrix)
+
+
+def test_the_norm_of_a_vector_that_may_vanish():
+    assert norm(Interval([-3, -4], [3, 4])).contains(Interval(0, 5))

@@ -70,7 +70,7 @@ def test_rounding_and_underflow(kernel, exponents, positive, spreads):
 
 
 @pytest.mark.parametrize("small", [2.0**-200, 0.499 * 2.0**-52, 0.999 * 2.0**-52])
-@pytest.mark.parametrize(("first", "rest"), itertools.product((1, -1), repeat=2))
+@pytest.mark.parametrize(("first", "rest"), [(1, 1), (1, -1), (-1, 1), (-1, -1)])
 def test_sums_whose_rounding_errors_all_point_one_way(kernel, small, first, rest):
     for length in (2, 3, 64):
         row = Interval([[first, *[rest * small] * (length - 1)]])

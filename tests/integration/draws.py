@@ -80,7 +80,7 @@ def random_problem(rng):
     }
     power = Problem(equation, StateSet([0])).equation.tail_power
     start = random_set(rng, size, power, any(key in linear for key in spreads))
-    directions = rng.normal(size=rng.integers(1, [size + 3, 4])) if rng.random() < 0.65 else None
+    directions = rng.normal(size=rng.integers(1, [size + 3, 4])) if rng.random() < 0.85 else None
     rows, columns = rng.integers(1, [4, size + 4])
     chart = Chart(rng.normal(size=columns), rng.normal(size=(rows, columns)))
     settings = random_settings(rng)
@@ -91,7 +91,7 @@ def audit_random_run(seed, ledger, longest=1.0, rows=3):
     """Audits a flow, a Poincaré map or a few steps, or raises NotProved."""
     rng = np.random.default_rng(seed)
     problem = random_problem(rng)
-    audit = Audit(problem, ledger=ledger, seed=seed, rows=rows)
+    audit = Audit(problem, ledger=ledger, seed=seed, rows=rows, modes=int(rng.integers(16, 33)))
     time = Fraction(longest * 10 ** rng.uniform(-2.5 if seed % 3 else -1, 0))
     if seed % 3 == 1:
         audit.steps(int(rng.integers(1, 5)), float(time) / 4)

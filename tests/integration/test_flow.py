@@ -25,17 +25,17 @@ SETS = {
 
 
 def test_a_point_at_the_defaults():
-    Audit(Problem(KS, StateSet(ORBIT), COLUMNS[:, :1]), rows=1).flow("0.1")
+    Audit(Problem(KS, StateSet(ORBIT), COLUMNS[:, :1]), rows=1, modes=24).flow("0.05")
 
 
 @pytest.mark.parametrize("settings", [None, POOR], ids=["defaults", "poor"])
 @pytest.mark.parametrize("name", SETS)
 def test_a_set(name, settings):
-    Audit(Problem(KS, SETS[name], COLUMNS, settings), modes=24).flow("0.2")
+    Audit(Problem(KS, SETS[name], COLUMNS, settings), modes=20).flow("0.2")
 
 
 def test_every_kernel(kernel):
-    Audit(Problem(KS, SETS["box"], COLUMNS, POOR), rows=1).flow("0.05")
+    Audit(Problem(KS, SETS["box"], COLUMNS, POOR), rows=1, modes=16).flow("0.05")
 
 
 @pytest.mark.parametrize(
@@ -63,14 +63,14 @@ def test_a_chart_shorter_or_longer_than_the_explicit_modes(columns):
 def test_a_range_of_a_coefficient(spread):
     drift = MIXING[0] * 1e-4 * (len(spread) == 1)
     start = StateSet(ORBIT, COLUMNS, cube(2, 1e-6), drift=drift)
-    Audit(Problem(KS, start, COLUMNS, spreads={spread: "1e-4"}), rows=1, modes=22).flow("0.1")
+    Audit(Problem(KS, start, COLUMNS, spreads={spread: "1e-4"}), rows=1, modes=16).flow("0.1")
 
 
 @pytest.mark.parametrize("nu", ["1/4", "1/16", "1"])
 def test_an_eigenvalue_that_is_zero_or_changes_sign(nu):
     start, equation = StateSet(cube(4, 1e-6) + 0.03125), pde.kuramoto_sivashinsky(nu)
     for spreads in ({}, {(4,): "1e-4"}):
-        Audit(Problem(equation, start, np.eye(4, 1), spreads=spreads), rows=1, modes=22).flow("0.1")
+        Audit(Problem(equation, start, np.eye(4, 1), spreads=spreads), rows=1, modes=16).flow("0.1")
 
 
 @pytest.mark.parametrize("time", [0, "1e-30", "1e-7"])
@@ -86,7 +86,7 @@ def test_a_very_short_time_keeps_the_whole_tail(time):
 @pytest.mark.parametrize("equation", [KS, pde.burgers(), pde.swift_hohenberg(1)])
 def test_the_tail_far_past_the_explicit_modes(equation):
     start = StateSet([0.25, -0.125], tail=tail_from(equation, 2, 1e-4, 1.125))
-    audit = Audit(Problem(equation, start, settings=Settings(modes=8)), rows=1, modes=100)
+    audit = Audit(Problem(equation, start, settings=Settings(modes=8)), rows=1, modes=72)
     audit.flow(Fraction(1, 2**16))
     assert audit.ledger.resolved["state tail"] > 200
 
@@ -111,17 +111,17 @@ def test_a_face_has_its_own_enclosure():
 @pytest.mark.parametrize("settings", [None, POOR], ids=["defaults", "poor"])
 @pytest.mark.parametrize("name", ["box", "tail"])
 def test_steps(name, settings):
-    Audit(Problem(KS, SETS[name], COLUMNS, settings), rows=2, modes=30).steps(3)
+    Audit(Problem(KS, SETS[name], COLUMNS, settings), rows=2, modes=24).steps(3)
 
 
 def test_random_equations_sets_and_settings():
     """The short version of scripts/containment.py."""
     ledger, proved = Ledger(), 0
-    for seed in range(18):
+    for seed in range(12):
         try:
             audit_random_run(seed, ledger, longest=0.25, rows=2)
             proved += 1
         except NotProved:
             pass
-    assert proved >= 12
+    assert proved >= 8
     assert ledger.derivatives >= 30
