@@ -15,7 +15,8 @@ Ends ends_of(const Ball& ball) {
 Matrix to_matrix(const Array& array) {
   require(array.ndim() == 1 || array.ndim() == 2, "expected a vector or a matrix");
   const py::ssize_t columns = array.ndim() == 2 ? array.shape(1) : 1;
-  require(array.size() <= 1 << 26 && array.shape(0) <= 1 << 26 && columns <= 1 << 26,
+  constexpr py::ssize_t kMost = 0x4000000;
+  require(std::max({array.size(), array.shape(0), columns}) <= kMost,
           "an array has more than 2^26 entries");
   Matrix matrix(static_cast<int>(array.shape(0)), static_cast<int>(columns));
   for (int i = 0; i < matrix.rows(); ++i)

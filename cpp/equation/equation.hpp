@@ -66,7 +66,7 @@ class Equation {
 // The first `length` entries of a term at `a`, in the arithmetic of `Sequence`.
 template <class Sequence>
 Sequence evaluate(const Term& term, const Sequence& a, int length) {
-  constexpr int kUncut = 1 << 20;
+  constexpr int kUncut = 1000000;
   Sequence product = differentiate(a, term.factors.front());
   for (int i = 1; i < count(term.factors); ++i) {
     const int needed = i + 1 < count(term.factors) ? kUncut : length;

@@ -15,6 +15,7 @@ struct Arithmetic : boost::numeric::interval_lib::rounded_arith_opp<double> {
   using unprotected_rounding = Arithmetic;
 
   // Boost's version switches the mode. The upward root is exact or one step too large.
+  // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): how Boost's policies work
   double sqrt_down(double x) {
     const double root = sqrt_up(x);
     return mul_up(root, root) > x ? std::nextafter(root, 0.0) : root;

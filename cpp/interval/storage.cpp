@@ -44,7 +44,7 @@ void* take_block(std::size_t bytes) {
   if (size_class < kClasses) {
     Shelf& shelf = store.shelves[size_class];
     if (shelf.size > 0) return shelf.blocks[--shelf.size];
-    bytes = kLine << size_class;
+    bytes = kLine << static_cast<unsigned>(size_class);
   }
   thread_local const Closer closer;
   return ::operator new(bytes, std::align_val_t{kLine});
