@@ -124,13 +124,39 @@ def test_a_sample_verifies_and_is_saved_again_with_the_same_data(kind, verify, t
         ("orbit-range", setting("pieces", to=lambda pieces: pieces[:-1]), "1 gap"),
         ("orbit-range", setting("pieces", to=[]), "1 gap"),
         ("orbit-range", setting("pieces", 0, "span", 1, to="-1e-100"), "1 gap"),
-        ("orbit-range", setting("pieces", 0, "span", 1, to="1"), "not inside"),
+        ("orbit-range", setting("pieces", 0, "span", 1, to="1"), r"for ν in \[0.127, 0.12703\]"),
         ("orbit-range", setting("pieces", 0, "map", "drift", 0, to=0), "not inside"),
     ],
 )
 def test_a_changed_certificate_is_not_proved(kind, change, cause, verify):
     with pytest.raises(NotProved, match=cause):
         verify(kind, change)
+
+
+def test_the_basin_is_measured_along_a_unit_direction(verify):
+    def halve_the_first_column(entry):
+        data = entry["data"]
+        for row in data["map"]["shape"]:
+            row[0] /= 2
+        for name in ("core", "basin"):
+            data[name]["radii"][0] *= 2
+
+    changed = verify("attracting-orbit", halve_the_first_column)
+    assert changed.basin_radius == pytest.approx(verify("attracting-orbit").basin_radius)
+
+
+def test_the_point_of_a_piece_holds_all_that_the_image_can_reach(verify):
+    for piece in verify("orbit-range").pieces:
+        basin = piece._basin
+        corner = basin.values.offset + basin.values.linear @ basin.domain.radii
+        assert basin.require_attracted().contains(corner)
+        assert piece.point.contains(basin.map.modes(corner))
+
+
+@pytest.mark.parametrize(("kind", "first_mode"), [("periodic-orbit", 1), ("convergence", 0)])
+def test_the_tail_starts_right_after_the_point(kind, first_mode, verify):
+    proof = verify(kind)
+    assert proof._core.domain.tail_start == first_mode + len(proof.point)
 
 
 def test_an_unstable_orbit_is_not_proved_to_attract(verify):

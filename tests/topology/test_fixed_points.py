@@ -106,6 +106,12 @@ def test_newton_encloses_an_unstable_fixed_point_sharply():
     assert found.width.max() < 1e-13
 
 
+def test_newton_encloses_the_fixed_point_of_every_map_within_the_bounds():
+    linear = Interval([[1.9]], [[2.1]])
+    found = isolate_fixed_point(domain([1]), affine([0.5], linear), derivative(linear))
+    assert found.contains(Interval(Fraction(-5, 9), Fraction(-5, 11)))
+
+
 def test_newton_rejects_a_fixed_point_outside_the_set():
     linear = [[1.25, 0], [0, 0]]
     with pytest.raises(NotProved, match="Newton map is not inside"):

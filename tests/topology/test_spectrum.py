@@ -57,6 +57,13 @@ def test_an_unstable_direction_outside_the_leading_blocks_is_not_overlooked(size
         spectrum.unstable_directions()
 
 
+def test_the_rest_is_bounded_with_its_coupling_to_the_tail():
+    matrix = np.diag([0.5, 0, 0])
+    for row, column in ((1, 2), (2, 1)):
+        matrix[row][column], matrix[column][row] = 2.0, 0.72  # the eigenvalues are ±1.2
+        assert Spectrum.of(bounded(matrix, 2), (1,)).radius().contains(1.2)
+
+
 @pytest.mark.parametrize("modulus", [0.99, 1.0, 1.01])
 def test_an_enclosure_that_reaches_the_unit_circle_is_not_hyperbolic(modulus):
     matrix = [[modulus, 0], [0, 0]]

@@ -160,7 +160,11 @@ def piece_summary(piece: AttractingOrbit) -> Record:
 
 
 def _prove_piece(task: tuple[Equation, Node]) -> AttractingOrbit:
-    return AttractingOrbit._prove_again(*task, Workers())
+    equation, data = task
+    try:
+        return AttractingOrbit._prove_again(equation, data, Workers())
+    except NotProved as error:
+        raise NotProved(f"for {parameter_text(equation)}, {error.reason}", error.advice) from None
 
 
 def _read_span(node: Node) -> Span:

@@ -17,8 +17,11 @@ from kscap.topology.fixed_points import Values, block_slices, newton_values, req
 RUNS = 4
 """The budget of C¹ runs for one set."""
 
-MARGIN = 2.5
+MARGIN = 3.0
 """How much more room a set gets than its last image needed."""
+
+HEADROOM = 1.3
+"""By how much the integrator's errors may grow, on another machine, before a proof fails."""
 
 WIDEST_BASIN = 4e-4
 """The first leading half-width that is tried for an attracted set."""
@@ -77,20 +80,27 @@ def _widened(core: Neighbourhood[Map], radius: float) -> Neighbourhood[Map]:
 
 
 def _grown(near: Neighbourhood[Map], transform: Transform) -> Neighbourhood[Map]:
-    """Enlarges `near` until it holds its image, or the budget ends."""
-    for _ in range(RUNS - 1):
+    """Enlarges `near` until it holds its image with room to spare, or the budget ends."""
+    for run in range(1, RUNS + 1):
         if transform is _unchanged:
-            require_contraction(near.norm, "the map")
-        values, tail = transform(near.values), near.domain.tail
-        try:
-            near.domain.require_inside(values, "the image")
-        except NotProved:
-            radii = np.maximum(_radii(near.map, values, SPECK), near.domain.radii)
-            tail = max(tail, _roomier(values.tail), key=lambda one: one.constant)
-            near = Neighbourhood(near.map, radii, tail)
-        else:
+            least = np.linalg.norm(near.values.linear.midpoint, 2)
+            require_contraction(least + HEADROOM * (near.norm - least), "with headroom, the map")
+        values = transform(near.values)
+        if run == RUNS or _has_room(near, values):
             break
+        radii = np.maximum(_radii(near.map, values, SPECK), near.domain.radii)
+        tail = max(near.domain.tail, _roomier(values.tail), key=lambda one: one.constant)
+        near = Neighbourhood(near.map, radii, tail)
     return near
+
+
+def _has_room(near: Neighbourhood[Map], values: Values) -> bool:
+    tail = replace(values.tail, constant=HEADROOM * values.tail.constant)
+    try:
+        near.domain.require_inside(Values(values.offset * HEADROOM, values.linear, tail), "it")
+    except NotProved:
+        return False
+    return True
 
 
 def _radii(map: LocalMap, values: Values, wanted: Floats | float) -> Floats:
