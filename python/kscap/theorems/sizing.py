@@ -83,7 +83,7 @@ def _grown(near: Neighbourhood[Map], transform: Transform) -> Neighbourhood[Map]
     """Enlarges `near` until it holds its image with room to spare, or the budget ends."""
     for run in range(1, RUNS + 1):
         if transform is _unchanged:
-            least = np.linalg.norm(near.values.linear.midpoint, 2)
+            least = float(np.linalg.norm(near.values.linear.midpoint, 2))
             require_contraction(least + HEADROOM * (near.norm - least), "with headroom, the map")
         values = transform(near.values)
         if run == RUNS or _has_room(near, values):
