@@ -8,7 +8,6 @@ It writes its certificate to the current folder. A copy lies beside this script.
 import kscap
 
 equation = kscap.kuramoto_sivashinsky("0.02991")
-# This tolerance is tight enough to show also that different sequences give different orbits.
-proof = kscap.prove_connecting_orbits(equation, settings=kscap.Settings(tolerance=1e-13))
+proof = kscap.prove_connecting_orbits(equation)
 print(proof)
 proof.save("chaos_at_0.02991.json")

@@ -19,7 +19,7 @@ from kscap.topology.graph import Graph
 from kscap.topology.plan import Arrow, Window
 
 MAX_STEPS = 50_000
-TOLERANCE = 1e-9  # the boxes are far apart, compared with the sets of a relation
+TOLERANCE = 1e-11  # a looser one lets long passages grow wider than the gaps between boxes
 
 
 @dataclass(frozen=True)
