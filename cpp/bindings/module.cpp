@@ -32,6 +32,7 @@ PYBIND11_MODULE(_core, module) {
   pybind11::register_local_exception_translator(kscap::bindings::translate);
   kscap::bindings::bind_arithmetic(module);
   kscap::bindings::bind_flow(module);
+  kscap::bindings::bind_probes(module);
   kscap::bindings::bind_search(module);
   const char* kernel = std::getenv("KSCAP_KERNEL");
   if (kernel != nullptr && *kernel != '\0') kscap::select_kernel(kernel);
