@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "approximation/error_sources.hpp"
 #include "equation/coupling.hpp"
 #include "equation/spectrum.hpp"
 
@@ -15,14 +16,6 @@ struct Settings {
   int order = 0;
   double tolerance = 0;
   double max_step = 0;
-};
-
-// What one step added to the errors of some columns, mode by mode.
-struct ErrorSources {
-  Matrix jump;         // at the start of the step, from the change of polynomials
-  Matrix defect;       // per unit of time; falls with the step length
-  Matrix unavoidable;  // per unit of time: from rounding and from the width of the set
-  double size = 0;     // of the columns themselves
 };
 
 // The largest of 2^j·{1, 1.25, 1.5, 1.75} up to `length`, so that work can be reused and times add

@@ -67,10 +67,10 @@ void Integrator::reserve(int modes) {
     return std::pair(std::make_unique<Discretisation>(*equation_, modes, order()),
                      with_modes(set_, modes));
   });
+  collocation_ = nearest(
+      [&] { return std::make_unique<Collocation>(*equation_, larger.first->spectrum, order()); });
   discretisation_ = std::move(larger.first);
   set_ = std::move(larger.second);
-  collocation_ =
-      nearest([&] { return std::make_unique<Collocation>(*equation_, spectrum(), order()); });
 }
 
 Coupling Integrator::coupling_at(const Matrix& size) const {
@@ -120,7 +120,7 @@ std::optional<Step> Integrator::attempt(double length) {
     return std::nullopt;
   }
   set_ = std::move(validated.second);
-  time_ += length;
+  time_ += step.length();
   previous_ = std::move(curve);
   return std::move(validated.first);
 }
@@ -156,7 +156,7 @@ void Integrator::give_up(const std::string& cause) const {
               " and its enclosure has radius ", largest_magnitude(radii.entries()), " in ",
               set_.modes(), " modes, with the tail constant ", state.box[set_.modes()][0], ")"),
       "If the radius is large, use a smaller set or a shorter time. If the state is large, the "
-      "solution may blow up. Otherwise use more modes.");
+      "solution may blow up. Otherwise use more modes, or a tail with a smaller decay.");
 }
 
 }  // namespace kscap

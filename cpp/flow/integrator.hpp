@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "approximation/collocation.hpp"
+#include "approximation/step_control.hpp"
 #include "flow/step.hpp"
 
 namespace kscap {

@@ -46,7 +46,8 @@ class CrossingCounter {
     if (rule_.windowed && heading_ != 0) {
       refuse_window("the set may meet the section as the window closes");
     }
-    if (!result_ || !subset(result_->time, Interval(rule_.opens, rule_.closes))) {
+    if (!result_ || !(result_->time.upper() < rule_.closes) ||
+        (rule_.windowed && !(result_->time.lower() > rule_.opens))) {
       if (rule_.windowed) refuse_window("the set does not cross the section");
       throw NotProved(message("crossing number ", rule_.count, " was not completed by time ",
                               rule_.closes, "; ", counted_, " were counted"),
@@ -71,14 +72,12 @@ class CrossingCounter {
   std::optional<Image> pending_, result_;
 };
 
-// Scans the part of a step, begun at `start`, that lies within the rule's times.
+// Scans the values `part` of τ in a step that began at the time `start`.
 void follow(const Integrator& integrator, const Step& step, const Interval& start,
-            const Section& section, const CrossingRule& rule, const Chart& chart,
+            const Interval& part, const Section& section, const Chart& chart,
             CrossingCounter& counter) {
-  const Interval allowed = 2.0 * (Interval(rule.opens, rule.closes) - start) / step.length() - 1.0;
-  if (!overlap(allowed, Interval(-1, 1))) return;
   const SectionPass pass(integrator.equation(), integrator.spectrum(), step, section);
-  for (const Stretch& stretch : pass.stretches(intersect(allowed, Interval(-1, 1)))) {
+  for (const Stretch& stretch : pass.stretches(part)) {
     if (stretch.side != 0) {
       counter.clears(stretch.side);
       if (counter.done()) return;
@@ -98,11 +97,18 @@ Image poincare_map(Integrator& integrator, const Section& section, const Crossin
   integrator.reserve(std::max(chart.origin.rows(), section.origin.rows()));
   const int side = rule.opens > 0 ? 0 : strict_sign(height_of(integrator.set(), section));
   CrossingCounter counter(rule, side);
-  while (!counter.done() && integrator.time().lower() < rule.closes) {
+  // Once opened, the scan runs on from step to step without a gap until it is past `closes`.
+  for (bool opened = false, closed = false; !closed && !counter.done();) {
     const Interval start = integrator.time();
     const Step step = integrator.advance(1, poll);
+    const Interval span = 2.0 * (Interval(rule.opens, rule.closes) - start) / step.length() - 1.0;
+    if (!opened && span.lower() > 1) continue;
+    const Interval part(opened ? -1 : std::max(span.lower(), -1.0),
+                        std::clamp(span.upper(), -1.0, 1.0));
+    opened = true;
+    closed = span.upper() <= 1;
     try {
-      follow(integrator, step, start, section, rule, chart, counter);
+      follow(integrator, step, start, part, section, chart, counter);
     } catch (const NotProved& failure) {
       throw NotProved(message("near time ", std::abs(start.lower()), ", ", failure.what()),
                       failure.advice());

@@ -84,8 +84,12 @@ RoughEnclosure rough_enclosure(const Equation& equation, const Response& respons
 void check(const Proposal& proposal, const Discretisation& discretisation) {
   const int modes = discretisation.spectrum.modes();
   const int columns = proposal.rotation.rows() + (discretisation.equation->has_parameter() ? 1 : 0);
-  if (!(proposal.length > 0) || proposal.curve.rows != modes || proposal.frame.rows != modes ||
-      proposal.frame.columns != columns) {
+  const auto has_shape = [modes](const Polynomial& polynomial, int wanted) {
+    return polynomial.rows == modes && polynomial.columns == wanted &&
+           polynomial.coefficients.columns() == modes * polynomial.stride();
+  };
+  if (!(proposal.length > 0) || proposal.rotation.rows() > modes || !has_shape(proposal.curve, 1) ||
+      !has_shape(proposal.frame, columns)) {
     throw Inconsistency("a proposed step has the wrong shape");
   }
   if (!all_finite(proposal.curve.coefficients.entries()) ||
@@ -104,7 +108,10 @@ Discretisation::Discretisation(const Equation& pde, int modes, int order)
 
 const Response& Discretisation::response(double length) {
   if (responses_.size() > 64) responses_.clear();
-  return responses_.try_emplace(length, spectrum, length).first->second;
+  if (const auto known = responses_.find(length); known != responses_.end()) return known->second;
+  // Its own scope keeps an overflow out of the cache.
+  Response fresh = upward([&] { return Response(spectrum, length); });
+  return responses_.emplace(length, std::move(fresh)).first->second;
 }
 
 Step::Step(Discretisation& discretisation, const LohnerSet& start, Proposal proposal)

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "approximation/step_control.hpp"
+#include "approximation/error_sources.hpp"
 #include "flow/defect.hpp"
 #include "flow/isolation.hpp"
 #include "flow/lohner_set.hpp"

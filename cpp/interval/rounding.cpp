@@ -45,7 +45,8 @@ bool rounds_upward() {
   }
   work();
   if (std::fetestexcept(FE_INVALID | FE_OVERFLOW | FE_DIVBYZERO) != 0) {
-    throw NotProved("a bound left the range of doubles", "Use smaller or better scaled data.");
+    throw NotProved("a bound left the range of doubles",
+                    "Use smaller or better scaled data, or a tail with a smaller decay.");
   }
 }
 

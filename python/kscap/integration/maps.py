@@ -63,10 +63,11 @@ def poincare_map(
     """Encloses the map from `initial` to a crossing of `section`, or raises `NotProved`.
 
     Crossings count if they go to the side `direction`: 1, -1, or 0 for either. The map takes each
-    point to its crossing number `returns` before `max_time`. A set that starts on or astride the
-    section must leave it transversally, and that does not count. With a `window` of time, the map
-    instead takes each point to its only crossing in the window, in any direction, which must be
-    `direction`. The crossing is proved transversal, so the map is smooth on the whole set.
+    point to its crossing number `returns` before `max_time`. A set that starts on the section,
+    astride it or within rounding error of it must leave it transversally, and that passage does
+    not count. With a `window` of time, the map instead takes each point to its only crossing in
+    the window, in any direction, which must be `direction`. The crossing is proved transversal, so
+    the map is continuous, and continuously differentiable along every segment in the set.
 
     `derivative` and `chart` are as in `flow`.
     """

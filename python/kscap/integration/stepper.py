@@ -66,7 +66,7 @@ class Stepper:
         self._lock = threading.Lock()
 
     def step(self, max_length: float = 1.0) -> Step:
-        """Takes one step of at most `max_length`, or raises `NotProved` and stays where it is."""
+        """Takes one step of at most `max_length`, or raises `NotProved`."""
         limit = checked_float(max_length, "max_length", 1e-12, MAX_TIME)
         with self._lock:
             length, time, end, rough = self._integrator.step(limit)
