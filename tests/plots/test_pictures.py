@@ -72,7 +72,7 @@ def test_the_views_of_chaos():
 
 
 def test_names_stay_text():
-    name = r"$\frac$ <b>"
+    name = "N_1_2"
     layout = kscap.Layout([[name], ["B", "C"]], [[name, "B"], ["C", "D", name]])
     content = io.StringIO()
     with matplotlib.rc_context(style.SETTINGS):
@@ -80,7 +80,9 @@ def test_names_stay_text():
         draw_graph(layout, figure.add_subplot())
     with matplotlib.rc_context({"svg.fonttype": "none"}):
         figure.savefig(content, format="svg")
-    assert r">$\frac$ &lt;b&gt;</text>" in content.getvalue()
+    assert ">N_1_2</text>" in content.getvalue()
+    with pytest.raises(BadInput, match="names"):
+        kscap.Layout([[r"$\frac$ <b>"], ["B"]], [["A", "B"], ["B", "A"]])
 
 
 def test_only_results_can_be_drawn():

@@ -54,7 +54,8 @@ def test_every_datum_tells_sets_apart(change):
     ("change", "cause"),
     [
         ({"name": ""}, "name"),
-        ({"name": "a\x1bb"}, "printable"),
+        ({"name": "a\x1bb"}, "ASCII letters"),
+        ({"name": "N1 (which attracts)"}, "ASCII letters"),
         ({"section": None}, "Section"),
         ({"shape": np.zeros((4, 4))}, "N: the shape is singular"),
         ({"shape": np.eye(3), "radii": RADII[:3]}, "size 4 or more"),

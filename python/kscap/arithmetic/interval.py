@@ -285,7 +285,7 @@ def _ends(value: IntervalLike) -> tuple[Floats, Floats]:
             raise BadInput("the rows of an array differ in length")
         return np.array([low for low, _ in pairs]), np.array([high for _, high in pairs])
     if isinstance(value, str | Fraction | Decimal | Integral):
-        low, high = float_bounds(exact(value))  # type: ignore[arg-type]
+        low, high = float_bounds(exact(value))
         return np.array(low), np.array(high)
     array = np.asarray(value)
     if array.dtype.kind in "iuUO" and array.ndim:

@@ -144,6 +144,11 @@ class Equation:
         half, order, lower = max(((hi - lo) / 2, j, lo) for j, (lo, hi) in self._linear.items())
         return order, lower + half, -half if order and order % 4 == 0 else half
 
+    @property
+    def _ranged(self) -> list[Monomial]:
+        """The monomials whose coefficient is not one number."""
+        return [monomial for monomial, (lower, upper) in self._right_side.items() if lower < upper]
+
     def _native(self) -> _core.Equation:
         return self._engine
 

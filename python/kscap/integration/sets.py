@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kscap import _core
-from kscap.arithmetic.exact import upper_text
+from kscap.arithmetic.exact import lower_text, upper_text
 from kscap.arithmetic.interval import Interval, IntervalLike
 from kscap.errors import BadInput
 from kscap.integration.checks import checked, checked_float, checked_integer
@@ -38,7 +38,7 @@ class Tail:
 
     def __str__(self) -> str:
         polynomial = f"·k^-{self.power}" if self.power else ""
-        return f"{upper_text(self.constant, 3)}{polynomial}·{self.decay!r}^-k"
+        return f"{upper_text(self.constant, 3)}{polynomial}·{lower_text(self.decay, 8)}^-k"
 
 
 @dataclass(frozen=True)

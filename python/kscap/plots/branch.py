@@ -8,10 +8,11 @@ from matplotlib.colors import to_rgba
 from matplotlib.ticker import MaxNLocator
 
 from kscap.arithmetic.interval import Interval
+from kscap.equations.wording import parameter_ends, parameter_name
 from kscap.plots.style import LOOP_COLOURS
 from kscap.proofs.attracting_orbit import AttractingOrbit
 from kscap.proofs.orbit_range import OrbitRange
-from kscap.proofs.wording import counted, parameter_ends
+from kscap.proofs.wording import counted
 from kscap.theorems.sweep_result import Sweep
 
 _BOX_COLOUR = "#a9c8e8"
@@ -60,6 +61,6 @@ def _draw(
     axes.use_sticky_edges = False
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.set(
-        xlabel="ν" if result.equation.nu else "linear coefficient",
+        xlabel=parameter_name(result.equation),
         xlim=tuple(map(float, parameter_ends(result.equation))),
     )

@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from kscap.arithmetic.interval import Interval
 from kscap.integration.results import Image
 from kscap.plots.style import INK, LOOP_COLOURS
-from kscap.reporting.escapes import printable
 from kscap.topology.covering import Covering
 
 SLICES = 160
@@ -28,7 +27,7 @@ def least_stretching(coverings: Iterable[Covering]) -> Covering:
 def draw_covering(covering: Covering, axes: Axes) -> None:
     """The axes are the first exit coordinate, and the entry coordinate with the least room."""
     radius, exits = covering.source.radii[0], covering.target.exits
-    source, target = printable(covering.source.name), printable(covering.target.name)
+    source, target = covering.source.name, covering.target.name
     cuts = np.linspace(-radius, radius, SLICES + 1)
     slices = [box for ends in pairwise(cuts) for box in _enclosures(covering, *ends)]
     faces = [box for end in (-radius, radius) for box in _enclosures(covering, end, end)]

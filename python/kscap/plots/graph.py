@@ -9,7 +9,6 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path
 
 from kscap.plots.style import CHAIN_COLOURS, INK, LOOP_COLOURS, SYMBOLS
-from kscap.reporting.escapes import printable
 from kscap.topology.plan import Layout, arrows_of_loop
 
 # Positions are complex numbers. The chains lie on an ellipse that ends at ±1.
@@ -26,7 +25,7 @@ def draw_graph(layout: Layout, axes: Axes) -> None:
         box = {"boxstyle": "round,pad=0.35", "facecolor": "white", "edgecolor": colour}
         for name in names:
             x, y = _xy(places[name])
-            text = axes.text(x, y, printable(name), ha="center", va="center", size=size, bbox=box)
+            text = axes.text(x, y, name, ha="center", va="center", size=size, bbox=box)
             boxes[name] = text.get_bbox_patch()
     paths = [*map(arrows_of_loop, layout.loops), *(list(pairwise(one)) for one in layout.chains)]
     for arrows, colour in zip(paths, colours, strict=True):

@@ -13,7 +13,7 @@ FAINT = "#aab0b8"
 SYMBOLS = ("u¹", "u²")
 
 SETTINGS: dict[Any, Any] = {
-    # Names come from users, and must stay text.
+    # No label is read as a formula.
     "text.parse_math": False,
     "text.usetex": False,
     "axes.formatter.use_mathtext": False,

@@ -40,7 +40,8 @@ class AttractingOrbit(PeriodicOrbit):
 
     `contraction` bounds the paper's ‖A‖ near the fixed point, where A is the derivative of the
     return map: over half the period if the orbit is `symmetric`. `basin_radius` is the half-width,
-    along the leading unit direction, of a set on the section that is proved to be attracted.
+    along the first direction of its frame, of a set on the section that is proved to be attracted.
+    The search makes that the leading direction.
     """
 
     kind: ClassVar[str] = "attracting-orbit"
@@ -54,8 +55,9 @@ class AttractingOrbit(PeriodicOrbit):
         name = "Poincaré map over half the period, followed by that shift," * self.symmetric
         return (
             f"{self._existence}\nThe {name or 'Poincaré map over one period'} takes a compact "
-            f"convex set about that point, of leading half-width {lower_text(self.basin_radius)}, "
-            f"into itself. It contracts the set by the factor "
+            "convex set that contains that point into itself. Its half-width along the first "
+            f"direction of its frame is at least {lower_text(self.basin_radius)}. The map "
+            "contracts it by the factor "
             f"{upper_text(self._basin.norm)}, so every "
             "solution from the set approaches the orbit exponentially."
         )
@@ -64,7 +66,7 @@ class AttractingOrbit(PeriodicOrbit):
         return [
             *super()._rows(),
             ["‖A‖ near the fixed point", AtMost(self.contraction)],
-            ["Attracted set, leading half-width", AtLeast(self.basin_radius)],
+            ["Attracted set, first half-width", AtLeast(self.basin_radius)],
         ]
 
     def _bounds(self) -> Record:

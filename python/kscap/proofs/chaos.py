@@ -9,6 +9,7 @@ from typing import ClassVar, TypeVar
 
 from kscap.arithmetic.exact import lower_text
 from kscap.equations.equation import Equation
+from kscap.equations.wording import for_every_choice
 from kscap.errors import NotProved
 from kscap.integration.settings import Settings
 from kscap.parallel import Workers, run_all
@@ -59,11 +60,13 @@ class Chaos(Proof):
             else "Up to shifts, only boundedly many sequences give the same orbit."
         )
         return (
-            "There is an invariant set A, compact in every Sobolev space, that contains two "
+            f"{for_every_choice(self.equation)} an invariant set A, compact in every Sobolev "
+            "space, that contains two "
             f"different periodic orbits: u¹ through the set {first}, with a period in {one}, and "
             f"u² through the set {second}, with a period in {two}. The two sets are disjoint.\n"
-            f"For every bi-infinite sequence of the symbols 1 and 2, a solution in A visits "
-            f"{first} and {second} in that order, and it can be chosen periodic if the "
+            "For every bi-infinite sequence of the symbols 1 and 2, there are a solution in A and "
+            f"times, increasing from -∞ to ∞, at which it visits {first} and {second} in that "
+            "order. It may meet these sets at other times too. It can be chosen periodic if the "
             f"sequence is. {sharing} So A has infinitely many periodic orbits, with arbitrarily "
             "long least periods.\n"
             f"The topological entropy of the flow on A is at least {lower_text(self.entropy, 4)}."

@@ -47,7 +47,8 @@ class ConnectingOrbits(Chaos):
         return (
             f"{self.chaos.statement}\n"
             f"The orbits u¹ and u² are hyperbolic, with unstable dimensions {one} and {two}, and "
-            "each is the only solution that follows its loop for all time. Every finite word with "
+            "each is the only solution, up to a shift in time, that goes round its loop for ever "
+            "with each step inside its relation's window. Every finite word with "
             "both symbols is spelled by a non-periodic solution in A that tends to the orbit of "
             "its first symbol as t → -∞ and to that of its last as t → ∞, in every Sobolev norm. "
             "So A contains infinitely many geometrically different orbits of each kind: homoclinic "

@@ -9,13 +9,14 @@ from typing import ClassVar
 from kscap.arithmetic.exact import exact_text
 from kscap.arithmetic.interval import Interval
 from kscap.equations.equation import Equation
+from kscap.equations.wording import for_every_choice
 from kscap.errors import NotProved
 from kscap.integration.sets import StateSet, Tail, as_state_set
 from kscap.parallel import Workers
 from kscap.proofs.local_maps import TimeMap
 from kscap.proofs.neighbourhoods import Neighbourhood
 from kscap.proofs.proof import Proof
-from kscap.proofs.wording import counted, for_every_choice, modes_table
+from kscap.proofs.wording import counted, modes_table
 from kscap.reporting.report import Cell, Table
 from kscap.storage.node import Node, Record
 
@@ -113,13 +114,15 @@ class Convergence(Equilibrium):
     @property
     def statement(self) -> str:
         return (
-            f"{super().statement}\nEvery solution with the initial condition below exists for all "
+            f"{super().statement}\nEvery solution with the given initial condition exists for all "
             "time, and converges exponentially to this equilibrium as t → ∞. At time "
             f"{exact_text(self.time)} it is in a set that the flow contracts."
         )
 
     def _tables(self) -> list[Table]:
-        start = modes_table("Initial condition", self.equation, self.initial, Tail())
+        # A hypothesis must not be shown as larger than it is without saying so.
+        title = "Enclosure of the given initial condition"
+        start = modes_table(title, self.equation, self.initial, Tail(), len(self.initial))
         return [*super()._tables(), start]
 
     def _bounds(self) -> Record:

@@ -11,12 +11,13 @@ from typing import ClassVar, NamedTuple
 from kscap.arithmetic.exact import exact_text
 from kscap.arithmetic.interval import Interval
 from kscap.equations.equation import Equation
+from kscap.equations.wording import for_every_choice, parameter_ends, parameter_text
 from kscap.errors import BadInput, NotProved
 from kscap.limits import MAX_PIECES
 from kscap.parallel import Workers, run_all
 from kscap.proofs.attracting_orbit import AttractingOrbit
 from kscap.proofs.proof import Proof
-from kscap.proofs.wording import counted, for_every_choice, parameter_ends, parameter_text
+from kscap.proofs.wording import counted
 from kscap.reporting.report import AtLeast, AtMost, Cell, Table
 from kscap.storage.node import Node, Record
 
@@ -49,6 +50,16 @@ def uncovered(spans: Iterable[Span]) -> list[Span]:
             gaps.append(Span(reached, lower))
         reached = max(reached, upper)
     return gaps
+
+
+def check_one_parameter(equation: Equation) -> None:
+    """With a second range in the linear part, θ would not mean the same in every piece."""
+    ranges = sum(len(monomial.orders) == 1 for monomial in equation._ranged)
+    if ranges != 1:
+        raise BadInput(
+            f"the equation has {counted(ranges, 'range')} in its linear part, and needs exactly "
+            'one, such as ν = "0.125:0.129"'
+        )
 
 
 def orbit_range(equation: Equation, pieces: dict[Span, AttractingOrbit]) -> OrbitRange:
@@ -118,15 +129,16 @@ class OrbitRange(Proof):
             ["Pieces", len(self.pieces)],
             ["Period", self.period],
             ["Largest multiplier, modulus", AtMost(self.multiplier_modulus.upper)],
-            ["‖A‖ on the attracted set", AtMost(self.contraction)],
-            ["Attracted set, leading half-width", AtLeast(self.basin_radius)],
+            ["‖A‖ on the attracted set", AtMost(max(piece._basin.norm for piece in self.pieces))],
+            ["Attracted set, first half-width", AtLeast(self.basin_radius)],
         ]
         return [Table("Bounds for the whole range", rows)]
 
     def _bounds(self) -> Record:
+        section, *others = {piece._section for piece in self.pieces}
         return {
             "period": self.period.tolist(),
-            "point": self.point.tolist(),
+            **({} if others else {"point": self.point.tolist(), "section": section}),
             "unstable_directions": 0,
             "multiplier_modulus": self.multiplier_modulus.tolist(),
             "contraction": self.contraction,
@@ -140,8 +152,7 @@ class OrbitRange(Proof):
 
     @classmethod
     def _prove_again(cls, equation: Equation, data: Node, workers: Workers) -> OrbitRange:
-        if equation.parameter_range is None:
-            raise BadInput("the equation of a range of orbits has no range in its linear part")
+        check_one_parameter(equation)
         nodes = {_read_span(node["span"]): node for node in data["pieces"].entries(MAX_PIECES)}
         _require_covered(equation, nodes)
         tasks = [(equation.part(*span), node) for span, node in nodes.items()]
@@ -155,6 +166,7 @@ def piece_summary(piece: AttractingOrbit) -> Record:
         "range": [exact_text(end) for end in parameter_ends(piece.equation)],
         "period": piece.period.tolist(),
         "multiplier_modulus": piece.multiplier_modulus.tolist(),
+        "section": piece._section,
         "symmetric": piece.symmetric,
     }
 

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, ClassVar
 
+from kscap.arithmetic.exact import exact_text
 from kscap.arithmetic.interval import Interval
 from kscap.equations.equation import Equation
+from kscap.equations.wording import for_every_choice
 from kscap.errors import NotProved
 from kscap.integration.sets import Tail
 from kscap.parallel import Workers
 from kscap.proofs.local_maps import ReturnMap
 from kscap.proofs.neighbourhoods import Neighbourhood
 from kscap.proofs.proof import Proof
-from kscap.proofs.wording import counted, for_every_choice, modes_table
+from kscap.proofs.wording import counted, modes_table
 from kscap.reporting.report import Cell, Table
 from kscap.storage.node import Node, Record
 
@@ -87,7 +90,7 @@ class PeriodicOrbit(Proof):
     def _section(self) -> str:
         map = self._core.map
         mode, level = f"a_{map.index + self.equation.first_mode}", map.frame.centre[map.index]
-        return f"{mode} = {float(level) or 0!r}, {mode}' > 0"
+        return f"{mode} = {exact_text(Fraction(level))}, {mode}' > 0"
 
     @property
     def _existence(self) -> str:

@@ -63,7 +63,11 @@ class Proof(ABC):
         return as_html(self._report())
 
     def _report(self) -> Report:
-        setting = f"Equation: {self.equation.text}, on the {self.equation.basis} basis."
+        parity = "odd" if self.equation.basis == "sine" else "even"
+        setting = (
+            f"Equation: {self.equation.text}, on the {self.equation.basis} basis. Solutions and "
+            f"their perturbations are {parity} and 2π-periodic in x."
+        )
         title = f"Proved: {self.kind.replace('-', ' ')}"
         return Report(title, [setting, *self.statement.split("\n")], self._tables())
 

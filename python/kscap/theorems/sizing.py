@@ -137,4 +137,5 @@ def _empty_tail(map: LocalMap) -> Tail:
     """Its decay is well below that of the centre."""
     sizes = envelope(map.frame.centre) + 1e-14
     rate = math.log(sizes[0] / sizes[-1]) / len(sizes)
-    return Tail(0.0, round(min(max(math.exp(0.4 * rate), 1.03), 1.5), 2), map.equation.tail_power)
+    decay = round(64 * min(max(math.exp(0.4 * rate), 1.03), 1.5)) / 64  # so that it prints exactly
+    return Tail(0.0, decay, map.equation.tail_power)

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from kscap.arithmetic.interval import Floats, IntervalLike
 from kscap.equations.equation import Equation
-from kscap.errors import BadInput, NotProved
+from kscap.errors import NotProved
 from kscap.files.certificates import Claim
 from kscap.integration.checks import checked_integer
 from kscap.integration.settings import Settings
 from kscap.limits import MAX_PIECES
 from kscap.parallel import Batch, Workers, run_all
 from kscap.proofs.attracting_orbit import AttractingOrbit, attracting_orbit
-from kscap.proofs.orbit_range import WHOLE, Span
+from kscap.proofs.orbit_range import WHOLE, Span, check_one_parameter
 from kscap.search.branches import attracting_continuation, return_map
 from kscap.search.orbits import OrbitSearch
 from kscap.search.shooting import ApproximateOrbit
@@ -45,8 +45,7 @@ def sweep(
     the folder `store`. Pieces that are there already are verified, and not searched for again.
     """
     check_common(equation, seed, settings, workers)
-    if equation.parameter_range is None:
-        raise BadInput("a sweep needs a range in the equation's linear part, such as ν = LO:HI")
+    check_one_parameter(equation)
     checked_integer(max_depth, "max_depth", 0, MAX_DEPTH)
     attempt = _Attempt(checked_guess(guess), seed, settings)
     folder = None if store is None else Store(store, equation)

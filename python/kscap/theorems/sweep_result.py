@@ -5,10 +5,11 @@ from fractions import Fraction
 
 from kscap.arithmetic.exact import exact_text
 from kscap.equations.equation import Equation
+from kscap.equations.wording import parameter_ends, parameter_text, range_text
 from kscap.errors import NotProved
 from kscap.proofs.attracting_orbit import AttractingOrbit
 from kscap.proofs.orbit_range import OrbitRange, Span, orbit_range, piece_summary, uncovered
-from kscap.proofs.wording import counted, parameter_ends, parameter_text, range_text
+from kscap.proofs.wording import counted
 from kscap.storage.node import Record
 
 

@@ -107,8 +107,10 @@ def check_compatible(equation: Equation, source: HSet, target: HSet) -> None:
             f"{source.name} has {source.exits} exit directions and {target.name} has "
             f"{target.exits}; a covering relation needs equally many"
         )
-    if not target.tail.constant:
-        raise BadInput(f"the tail of {target.name} is zero, so no image lies strictly inside it")
+    if not target.tail.bound(equation.first_mode + target.modes).lower > 0:
+        raise BadInput(
+            f"the tail of {target.name} is zero, or too small for an image to lie inside it"
+        )
 
 
 @dataclass(frozen=True)

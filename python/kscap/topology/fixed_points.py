@@ -106,8 +106,7 @@ def require_contraction(bound: float, what: str) -> None:
 
 def newton_values(values: Values) -> Values:
     """The values of N(x, y) = (x + M·(G_x(x, y) - x), G_y(x, y)), from those of G."""
-    identity, gain = np.eye(len(values.offset)), _gain(values)
-    return Values(gain @ values.offset, gain @ (values.linear - identity) + identity, values.tail)
+    return _newton_values(values, _gain(values))
 
 
 def isolate_fixed_point(domain: Domain, values: Values, derivative: Derivative) -> Interval:
@@ -115,12 +114,18 @@ def isolate_fixed_point(domain: Domain, values: Values, derivative: Derivative) 
 
     It follows too that 1 is not an eigenvalue of G's derivative anywhere in the domain.
     """
-    newton, identity, gain = newton_values(values), np.eye(len(domain.radii)), _gain(values)
+    identity, gain = np.eye(len(domain.radii)), _gain(values)
+    newton = _newton_values(values, gain)
     domain.require_inside(newton, "the image under the Newton map")
     xx = gain @ (derivative.xx - identity) + identity
     xy = (abs(gain) @ derivative.xy).upper
     require_contraction(Derivative(xx, xy, derivative.yx, derivative.yy).norm(), "the Newton map")
     return newton.offset + newton.linear @ domain.box
+
+
+def _newton_values(values: Values, gain: Interval) -> Values:
+    identity = np.eye(len(values.offset))
+    return Values(gain @ values.offset, gain @ (values.linear - identity) + identity, values.tail)
 
 
 def _gain(values: Values) -> Interval:

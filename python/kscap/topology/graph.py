@@ -10,13 +10,14 @@ from types import MappingProxyType
 
 from kscap.arithmetic.interval import Interval
 from kscap.equations.equation import Equation
+from kscap.equations.wording import for_every_choice
 from kscap.errors import BadInput, NotProved
 from kscap.limits import MAX_HSETS, MAX_WORD
 from kscap.topology.branching import departures
 from kscap.topology.cones import ConeCondition
 from kscap.topology.covering import Covering
 from kscap.topology.entropy import growth_rate
-from kscap.topology.hsets import Cones, HSet
+from kscap.topology.hsets import Cones, HSet, is_name
 from kscap.topology.plan import Arrow, arrows_of_loop
 
 
@@ -83,13 +84,19 @@ class Graph:
         if sets[0] not in self._hsets:
             raise BadInput(f"the graph has no h-set {sets[0]:.80}")
         time = self._duration(list(pairwise(sets)))
-        return Itinerary(sets, time, f"A solution visits {_text(sets)} in a time within {time}.")
+        statement = (
+            f"{self._there_is} a solution that visits {_text(sets)} in a time within {time}."
+        )
+        return Itinerary(sets, time, statement)
 
     def periodic_orbit(self, loop: Sequence[str]) -> Itinerary:
         """A periodic solution that follows `loop`, from whose last set it returns to the first."""
         sets = _checked_names(loop)
         time = self._duration(arrows_of_loop(sets))
-        statement = f"A non-constant solution with a period in {time} visits {_text(sets)} in turn."
+        statement = (
+            f"{self._there_is} a non-constant solution with a period in {time} that visits "
+            f"{_text(sets)} in turn."
+        )
         return Itinerary(sets, time, statement)
 
     def hyperbolic_orbit(self, loop: Sequence[str]) -> Itinerary:
@@ -102,7 +109,8 @@ class Graph:
                 )
         unstable = self._cones[orbit.sets[0]].expanding
         statement = (
-            f"{orbit.statement} No other solution follows that loop for all time. It is "
+            f"{orbit.statement} Up to a shift in time, no other solution goes round that loop for "
+            "ever with each step inside its relation's window. It is "
             f"hyperbolic, and its unstable dimension is {unstable}."
         )
         return Itinerary(orbit.sets, orbit.time, statement, unstable)
@@ -134,6 +142,10 @@ class Graph:
             f"<Graph of {len(self._hsets)} h-sets, {len(self._coverings)} covering relations "
             f"and {len(self._conditions)} cone conditions>"
         )
+
+    @property
+    def _there_is(self) -> str:
+        return for_every_choice(self.equation)
 
     @cached_property
     def _departures(self) -> dict[Arrow, Interval]:
@@ -177,7 +189,7 @@ def _checked_names(names: Sequence[str]) -> tuple[str, ...]:
     if not (
         isinstance(names, list | tuple)
         and 1 <= len(names) <= MAX_WORD
-        and all(isinstance(name, str) and name.isprintable() for name in names)
+        and all(is_name(name) for name in names)
     ):
         raise BadInput(f"a path or a loop is a list of 1 to {MAX_WORD} names of h-sets")
     return tuple(names)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +15,10 @@ from kscap.integration.checks import checked_doubles, checked_integer
 from kscap.integration.sections import Chart, Section, checked_inverse
 from kscap.integration.sets import StateSet, Tail
 
-MAX_NAME_LENGTH = 60
+
+def is_name(name: object) -> bool:
+    """Whether `name` may name an h-set. Names stand in statements, so they must not be prose."""
+    return isinstance(name, str) and re.fullmatch(r"[A-Za-z0-9_]{1,24}", name) is not None
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -44,9 +48,9 @@ class HSet:
         exits: int,
         tail: Tail,
     ) -> None:
-        if not (isinstance(name, str) and 0 < len(name) <= MAX_NAME_LENGTH and name.isprintable()):
+        if not is_name(name):
             raise BadInput(
-                f"an h-set's name must be 1 to {MAX_NAME_LENGTH} printable characters, "
+                f"an h-set's name must be 1 to 24 ASCII letters, digits or underscores, "
                 f"not {name!r:.80}"
             )
         if not (isinstance(section, Section) and isinstance(tail, Tail)):

@@ -9,7 +9,7 @@ from itertools import pairwise
 from kscap.equations.equation import Equation
 from kscap.errors import BadInput, NotProved
 from kscap.integration.maps import checked_window
-from kscap.topology.hsets import Cones, HSet
+from kscap.topology.hsets import Cones, HSet, is_name
 
 Arrow = tuple[str, str]
 """The names of a relation's source and target."""
@@ -115,7 +115,7 @@ def _two_lists_of_names(value: object, kind: str) -> tuple[tuple[str, ...], ...]
         isinstance(value, list | tuple)
         and len(value) == 2
         and all(isinstance(part, list | tuple) and part for part in value)
-        and all(isinstance(name, str) and name.isprintable() for part in value for name in part)
+        and all(is_name(name) for part in value for name in part)
     ):
         raise BadInput(f"the {kind} must be two lists of names of h-sets, neither of them empty")
     return tuple(tuple(part) for part in value)
