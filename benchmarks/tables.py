@@ -6,6 +6,7 @@ import platform
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -51,14 +52,27 @@ def proofs(peer: Path | None, hsets: Path | None) -> list[Row]:
 
 
 def cores(hsets: Path | None) -> list[Row]:
-    """Theorem 2 on one thread and on two, as the best wall time of five interleaved runs."""
+    """Theorem 2 on one thread and on two, as the best wall time of five interleaved runs.
+
+    Two one-thread processes at once show what the machine's second core can give at most.
+    """
     command = [*KSCAP, "prove", "connecting-orbits", "--json", "--quiet"]
     command += ["--hsets", str(hsets)] if hsets else []
-    runs = [[measure([*command, "--jobs", jobs]) for jobs in "12"] for _ in range(5)]
-    one, two = (min(costs, key=lambda cost: cost.wall) for costs in zip(*runs, strict=True))
+    alone, shared = [*command, "--jobs", "1"], [*command, "--jobs", "2"]
+
+    def side_by_side() -> Cost:
+        with ThreadPoolExecutor(2) as pool:
+            return max(pool.map(measure, [alone, alone]), key=lambda cost: cost.wall)
+
+    runs = [(measure(alone), measure(shared), side_by_side()) for _ in range(5)]
+    one, two, both = (min(costs, key=lambda cost: cost.wall) for costs in zip(*runs, strict=True))
     return [
-        {**_row(name, cost, None), "times faster": one.wall / cost.wall}
-        for name, cost in (("one thread", one), ("two threads", two))
+        {**_row(name, cost, None), "times faster": proofs * one.wall / cost.wall}
+        for name, cost, proofs in (
+            ("one thread", one, 1),
+            ("two threads", two, 1),
+            ("control: two processes, one proof each", both, 2),
+        )
     ]
 
 

@@ -20,6 +20,8 @@ from kscap.errors import BadInput, Inconsistency, NotProved
 Floats: TypeAlias = NDArray[np.float64]
 IntervalLike: TypeAlias = Union["Interval", ArrayLike, Fraction, Decimal, Sequence[Any]]
 
+_EXACT = (str, Fraction, Decimal, Integral)
+
 
 class Interval:
     """An interval, or a numpy-shaped array of intervals.
@@ -49,7 +51,8 @@ class Interval:
         """Wraps arrays that are known to be finite, ordered and shared with no writer."""
         self = object.__new__(cls)
         self._lower, self._upper = np.asarray(ends[0]), np.asarray(ends[1])
-        self._lower.flags.writeable = self._upper.flags.writeable = False
+        self._lower.setflags(write=False)
+        self._upper.setflags(write=False)
         return self
 
     @classmethod
@@ -79,7 +82,8 @@ class Interval:
     @property
     def midpoint(self) -> Any:
         """A double inside each interval, near its middle."""
-        return _plain(np.clip(self._lower / 2 + self._upper / 2, self._lower, self._upper))
+        middle = self._lower / 2 + self._upper / 2
+        return _plain(np.minimum(np.maximum(middle, self._lower), self._upper))
 
     @property
     def radius(self) -> Any:
@@ -248,10 +252,10 @@ class Interval:
         return _operation("^", self, powers.astype(np.float64))
 
     def __matmul__(self, other: IntervalLike) -> Interval:
-        return _product(self, Interval(other))
+        return _product(self._pair, _ends(other))
 
     def __rmatmul__(self, other: IntervalLike) -> Interval:
-        return _product(Interval(other), self)
+        return _product(_ends(other), self._pair)
 
     @property
     def _pair(self) -> tuple[Floats, Floats]:
@@ -268,7 +272,7 @@ class Interval:
 def frozen(values: Floats) -> Floats:
     """A read-only copy."""
     copy = np.array(values, dtype=np.float64)
-    copy.flags.writeable = False
+    copy.setflags(write=False)
     return copy
 
 
@@ -279,12 +283,17 @@ def _plain(values: Floats) -> Any:
 def _ends(value: IntervalLike) -> tuple[Floats, Floats]:
     if isinstance(value, Interval):
         return value._pair
-    if isinstance(value, list | tuple):
+    if type(value) is int and abs(value) <= 2**53:
+        value = float(value)
+    if isinstance(value, float) and math.isfinite(value):
+        double = np.array(value)
+        return double, double
+    if isinstance(value, list | tuple) and not all(type(entry) is float for entry in value):
         pairs = [_ends(entry) for entry in value]
         if len({low.shape for low, _ in pairs}) > 1:
             raise BadInput("the rows of an array differ in length")
         return np.array([low for low, _ in pairs]), np.array([high for _, high in pairs])
-    if isinstance(value, str | Fraction | Decimal | Integral):
+    if not isinstance(value, np.ndarray) and isinstance(value, _EXACT):
         low, high = float_bounds(exact(value))
         return np.array(low), np.array(high)
     array = np.asarray(value)
@@ -305,8 +314,10 @@ def _broadcast(*arrays: Floats) -> tuple[Floats, ...]:
 
 
 def _same_shape(*arrays: Floats) -> tuple[Floats, ...]:
-    if all(array.shape == arrays[0].shape for array in arrays):
-        return arrays
+    shapes = {array.shape for array in arrays} - {()}
+    if len(shapes) <= 1:  # the usual case, for which numpy's broadcasting is slow
+        shape = shapes.pop() if shapes else ()
+        return tuple(one if one.shape == shape else np.full(shape, one) for one in arrays)
     try:
         return tuple(np.broadcast_arrays(*arrays))
     except ValueError:
@@ -314,19 +325,19 @@ def _same_shape(*arrays: Floats) -> tuple[Floats, ...]:
 
 
 def _operation(symbol: str, left: IntervalLike, right: IntervalLike) -> Interval:
-    ends = _same_shape(*_ends(left), *_ends(right))
-    a, b, c, d = (array.ravel() for array in ends)
-    return Interval._unchecked(_core.operation(symbol, (a, b), (c, d))).reshape(*ends[0].shape)
+    a, b, c, d = _same_shape(*_ends(left), *_ends(right))
+    lower, upper = _core.operation(symbol, (a, b), (c, d))
+    return Interval._unchecked((lower.reshape(a.shape), upper.reshape(a.shape)))
 
 
-def _product(left: Interval, right: Interval) -> Interval:
-    ranks = {len(left.shape), len(right.shape)}
-    if not ranks <= {1, 2} or left.shape[-1] != right.shape[0]:
-        raise BadInput(f"cannot multiply shapes {left.shape} and {right.shape}")
-    rows = left if len(left.shape) == 2 else left[None]
-    columns = right if len(right.shape) == 2 else right[:, None]
-    product = Interval._unchecked(_core.product(rows._pair, columns._pair))
-    return product.reshape(*left.shape[:-1], *right.shape[1:])
+def _product(left: tuple[Floats, Floats], right: tuple[Floats, Floats]) -> Interval:
+    first, second = left[0].shape, right[0].shape
+    if not {len(first), len(second)} <= {1, 2} or first[-1] != second[0]:
+        raise BadInput(f"cannot multiply shapes {first} and {second}")
+    rows = left if len(first) == 2 else (left[0][None], left[1][None])
+    lower, upper = _core.product(rows, right)  # which takes a vector for a column
+    shape = first[:-1] + second[1:]
+    return Interval._unchecked((lower.reshape(shape), upper.reshape(shape)))
 
 
 def _compare(left: Interval, right: Interval, holds: np.ufunc) -> bool:

@@ -80,7 +80,8 @@ class Image:
         if box.shape != self.box.shape or not self.box.contains(box):
             raise BadInput("the part does not lie in the box that was integrated")
         moved = (Interval(self.drift) - target_drift) * WHOLE_RANGE
-        return self.offset + Interval(self.linear) @ (box - self.box.midpoint) + moved
+        coordinates: Interval = self.offset + self.linear @ (box - self.box.midpoint) + moved
+        return coordinates
 
     def __str__(self) -> str:
         return f"after time {self.time}: {self.state}"
