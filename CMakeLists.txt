@@ -35,7 +35,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 if(KSCAP_SANITIZE)
   target_compile_options(_core PRIVATE
-    -fsanitize=${KSCAP_SANITIZE} -fno-sanitize-recover=all -DKSCAP_SANITIZE -D_GLIBCXX_ASSERTIONS -UNDEBUG -g)
+    -fsanitize=${KSCAP_SANITIZE} -fno-sanitize-recover=all -DKSCAP_SANITIZE -D_GLIBCXX_ASSERTIONS -UNDEBUG -g1)
   target_link_options(_core PRIVATE -fsanitize=${KSCAP_SANITIZE})
 endif()
 

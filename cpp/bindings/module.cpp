@@ -1,15 +1,16 @@
-#include <cstdlib>
-
 #include "bindings/arrays.hpp"
-#include "interval/kernel_choice.hpp"
 
 namespace kscap::bindings {
 namespace {
 
 template <class... Arguments>
 void raise(const char* name, const Arguments&... arguments) {
-  const py::object type = py::module_::import("kscap.errors").attr(name);
-  PyErr_SetObject(type.ptr(), type(arguments...).ptr());
+  try {
+    const py::object type = py::module_::import("kscap.errors").attr(name);
+    PyErr_SetObject(type.ptr(), type(arguments...).ptr());
+  } catch (py::error_already_set& interruption) {  // a pending Ctrl-C fires in that Python code
+    interruption.restore();
+  }
 }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature
@@ -34,6 +35,4 @@ PYBIND11_MODULE(_core, module) {
   kscap::bindings::bind_flow(module);
   kscap::bindings::bind_probes(module);
   kscap::bindings::bind_search(module);
-  const char* kernel = std::getenv("KSCAP_KERNEL");
-  if (kernel != nullptr && *kernel != '\0') kscap::select_kernel(kernel);
 }

@@ -15,6 +15,8 @@ FLOW = "flow --nu 0.16 --initial a.txt"
     [
         ("", "required: COMMAND"),
         ("prove nothing", "invalid choice"),
+        ("prove --nu 0.127", "needs a theorem's name"),
+        ("sweep --nu 0.127:0.128 --max-depth 13", "max_depth"),
         ("prove attracting-orbit --n 0.127", "unrecognized"),
         ("prove attracting-orbit --nu", "expected one argument"),
         ("prove attracting-orbit --nu 0", "ν must be positive"),

@@ -65,3 +65,22 @@ def test_progress_and_ctrl_c(tmp_path):
     assert process.returncode == 130
     assert json.loads(out) == {"proved": False, "reason": "interrupted by Ctrl-C"}
     assert b"Traceback" not in err
+
+
+def verified_with_kernel(name, certificate):
+    command = [*KSCAP, "verify", str(certificate), "--quiet"]
+    environment = os.environ | {"KSCAP_KERNEL": name}
+    return subprocess.run(command, env=environment, capture_output=True, text=True)
+
+
+def test_a_certificate_from_the_vector_kernel_verifies_on_the_portable_one(tmp_path):
+    certificate = tmp_path / "orbit.json"
+    subprocess.run([*KSCAP, "prove", "attracting-orbit", "--output", certificate], check=True)
+    run = verified_with_kernel("portable", certificate)
+    assert (run.returncode, run.stdout[:6]) == (0, "Proved")
+
+
+def test_an_unknown_kernel_is_bad_input():
+    run = verified_with_kernel("abacus", SAMPLES / "equilibrium.json")
+    assert run.returncode == 2
+    assert "KSCAP_KERNEL is abacus" in run.stderr

@@ -5,11 +5,12 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 
 from integration.examples import KS, ORBIT, equation_of
-from kscap import Section, Settings, flow, poincare_map
+from kscap import Interval, NotProved, Section, Settings, flow, poincare_map
 
 ENDLESS = Settings(max_step=1e-6)
 
@@ -86,3 +87,18 @@ def test_ctrl_c_stops_a_run_without_a_callback():
         status = child.wait()
         watchdog.cancel()
     assert status == 130
+
+
+def test_ctrl_c_during_a_run_that_fails_is_not_lost():
+    equation, wide = equation_of(KS), Interval.around([0.0] * 8, 10)
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        for delay in (0.011, 0.023, 0.037):
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_REAL, delay)
+                while True:
+                    with suppress(NotProved):
+                        flow(equation, wide, 5)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)

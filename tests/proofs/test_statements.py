@@ -58,3 +58,16 @@ def test_two_ranges_in_the_linear_part_are_not_swept():
 def test_a_statement_quantifies_over_every_range(ranges, opening):
     equation = kscap.Equation.parse("u_t = u_xx + a*u - b*u^3", "sine", ranges)
     assert kscap.prove_equilibrium(equation, [-1]).statement.startswith(opening)
+
+
+def test_an_image_prints_its_bounds_outward():
+    image = kscap.flow(kscap.Equation.parse("u_t = u_xx", "sine"), [1], 1, derivative=True)
+    for text in (str(image), image._repr_html_()):
+        lower, upper = re.search(r"\[(0\.3678\d+), (0\.3678\d+)\]", text).groups()
+        assert Fraction(lower) < Fraction("0.367879441171442321595") < Fraction(upper)
+    assert "tabular" in image.latex()
+
+
+def test_a_wrong_period_is_answered_with_the_periods_found():
+    with pytest.raises(kscap.NotProved, match=r"periods near 2\.24433"):
+        kscap.prove_periodic_orbit(kscap.kuramoto_sivashinsky("0.127"), period=3)

@@ -35,6 +35,7 @@ class Options:
     scheduler: str | None = None
     output: str | None = None
     store: str | None = None
+    max_depth: int | None = None
     plot: str | None = None
     view: str | None = None
     relation: str | None = None
@@ -62,6 +63,7 @@ _OPTIONS: dict[str, tuple[str | None, type, str]] = {
     "scheduler": ("ADDRESS", str, "run on the workers of this Dask scheduler"),
     "output": ("FILE", str, "save the certificate, or for plot the figure (.png, .pdf, .svg)"),
     "store": ("DIR", str, "keep proved pieces here, and resume from them (default: FILE.pieces)"),
+    "max-depth": ("N", int, "how often a piece may be halved (default and limit: 12)"),
     "plot": ("FIGURE", str, "draw the period and the multiplier against the parameter"),
     "view": ("NAME", str, "solution, section, graph, covering or branch (default: all that fit)"),
     "relation": ("SOURCE:TARGET", str, "the relation of the view 'covering'"),
@@ -84,7 +86,7 @@ _COMMANDS = {
     ),
     "sweep": (
         "prove an attracting orbit over a long range of a parameter",
-        f"{_EQUATION} guess store plot {_PROOF}",
+        f"{_EQUATION} guess store max-depth plot {_PROOF}",
     ),
     "plot": ("verify a certificate and draw it", f"output! view relation {_RUN}"),
 }
@@ -109,6 +111,10 @@ class _Parser(argparse.ArgumentParser):
 def parse(words: list[str]) -> Options:
     """The options that `words` give, or `BadInput`."""
     options = Options()
+    if words[:1] == ["prove"] and not {*_THEOREMS, "-h", "--help"} & set(words):
+        for option in _EQUATION.split():
+            if any(word.partition("=")[0] == f"--{option}" for word in words):
+                raise BadInput(f"--{option} needs a theorem's name: {', '.join(_THEOREMS)}")
     _parser().parse_args(_attached(words), options)
     if options.latex and "--json" in words:
         raise BadInput("give either --json or --latex")

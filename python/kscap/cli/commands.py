@@ -98,6 +98,7 @@ def _verify(options: Options) -> Outcome:
 
 def _sweep(options: Options) -> Outcome:
     from kscap.plots.figures import check_figure_file, save_figure
+    from kscap.theorems.sweep import MAX_DEPTH
 
     equation, settings = chosen_equation(options), chosen_settings(options)
     guess, store = _modes(options.guess, equation), options.store
@@ -107,7 +108,13 @@ def _sweep(options: Options) -> Outcome:
         check_figure_file(options.plot)
     with chosen_workers(options) as workers:
         sweep = kscap.sweep(
-            equation, guess, store=store, seed=options.seed, settings=settings, workers=workers
+            equation,
+            guess,
+            store=store,
+            max_depth=MAX_DEPTH if options.max_depth is None else options.max_depth,
+            seed=options.seed,
+            settings=settings,
+            workers=workers,
         )
     if sweep.proved:
         _save(options, sweep.proof())

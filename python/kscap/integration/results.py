@@ -9,6 +9,10 @@ from kscap.arithmetic.interval import Floats, Interval, IntervalLike, frozen
 from kscap.arithmetic.linalg import norm
 from kscap.errors import BadInput
 from kscap.integration.sets import Enclosure, Tail
+from kscap.reporting.latex import as_latex
+from kscap.reporting.notebook import as_html
+from kscap.reporting.report import AtMost, Report, Table
+from kscap.reporting.terminal import as_text
 
 WHOLE_RANGE = Interval(-1, 1)
 
@@ -50,7 +54,7 @@ class Statistics:
     order: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Image:
     """The image of a set under a flow or a Poincaré map.
 
@@ -83,8 +87,25 @@ class Image:
         coordinates: Interval = self.offset + self.linear @ (box - self.box.midpoint) + moved
         return coordinates
 
-    def __str__(self) -> str:
-        return f"after time {self.time}: {self.state}"
+    def __repr__(self) -> str:
+        return as_text(self._report())
+
+    def _repr_html_(self) -> str:
+        return as_html(self._report())
+
+    def latex(self) -> str:
+        """The bounds as LaTeX tables, rounded outward."""
+        return as_latex(self._report())
+
+    def _report(self) -> Report:
+        statement = (
+            f"After a time in {self.time}, the explicit modes lie in the intervals below, and the "
+            f"later ones within {self.state.tail}."
+        )
+        tables = [Table("Modes", [(f"entry {i}", one) for i, one in enumerate(self.state.modes)])]
+        if self.derivative is not None:
+            tables.append(Table("Derivative", [("norm", AtMost(self.derivative.norm()))]))
+        return Report("Image", [statement], tables)
 
     @classmethod
     def _from_native(cls, native: _core._Image, box: Interval) -> Image:

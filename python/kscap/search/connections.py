@@ -37,7 +37,7 @@ def find_plan(
             return _plan(equation, one, two, settings, workers)
         except NotProved as error:
             obstacles.append(error.reason)
-    summary = search._failure("pair of unstable periodic orbits that are connected both ways")
+    summary = search.failure("pair of unstable periodic orbits that are connected both ways")
     raise NotProved(
         "; ".join([summary.reason, *dict.fromkeys(obstacles)]),
         "Try a parameter at which the flow is chaotic, another seed, or h-sets of your own.",

@@ -47,10 +47,11 @@ class OrbitSearch:
             for orbit in self.orbits(stretch.cut, self._close(stretch, slice(-1, None))):
                 if abs(orbit.multipliers[0]) < 1:
                     return self.finished(orbit)
-        raise self._failure("attracting periodic orbit")
+        raise self.failure("attracting periodic orbit")
 
     def periodic(self, period: float | None = None) -> ApproximateOrbit:
         """The orbit that best fits the guess or `period`; else a stable or the shortest one."""
+        stretch = None
         for stretch in self.stretches():
             guessed = self._guessed(stretch, period) if stretch.number == 0 else None
             if guessed:
@@ -65,7 +66,9 @@ class OrbitSearch:
                 return self.finished(best)
         if best := self._best(period):
             return self.finished(best)
-        raise self._failure("periodic orbit" + (f" of period near {period:g}" if period else ""))
+        if stretch and period:  # so that the message can name the periods that do occur
+            list(self.orbits(stretch.cut, self._close(stretch, slice(None))))
+        raise self.failure("periodic orbit" + (f" of period near {period:g}" if period else ""))
 
     def stretches(self) -> Iterator[Exploration]:
         """Stretches of solutions that have not settled, and all from a guess, within the budget."""
@@ -155,7 +158,8 @@ class OrbitSearch:
         size = abs(state[index])
         return f"|a_{index + self.equation.first_mode}| ≈ {size:.2g}" if size > 0.01 else "u ≈ 0"
 
-    def _failure(self, wanted: str) -> NotProved:
+    def failure(self, wanted: str) -> NotProved:
+        """Says that no `wanted` was found, and what was."""
         parts = [f"the search found no {wanted} within its budget"]
         parts += [
             f"the flow {fate} from {count} initial condition{'s' * (count > 1)}"
@@ -166,6 +170,8 @@ class OrbitSearch:
             periods = ", ".join(f"{orbit.period:.6g}" for orbit in shortest)
             parts.append(f"it did find orbits of periods near {periods}")
         advice = "Prove one of those as a periodic orbit, or give" if self.found else "Give"
+        if not self.found and any(fate.startswith("settles") for fate in self._fates):
+            advice = "Prove the equilibrium instead, or give"
         return NotProved("; ".join(parts), f"{advice} a guess close to the orbit, or another seed.")
 
 

@@ -84,7 +84,9 @@ def _grown(near: Neighbourhood[Map], transform: Transform) -> Neighbourhood[Map]
     for run in range(1, RUNS + 1):
         if transform is _unchanged:
             least = float(np.linalg.norm(near.values.linear.midpoint, 2))
-            require_contraction(least + HEADROOM * (near.norm - least), "with headroom, the map")
+            require_contraction(
+                least + HEADROOM * (near.norm - least), "the map, with a margin for other machines,"
+            )
         values = transform(near.values)
         if run == RUNS or _has_room(near, values):
             break

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 
 from kscap.arithmetic.interval import Floats, IntervalLike
 from kscap.equations.equation import Equation
@@ -28,6 +29,9 @@ MAX_DEPTH = MAX_PIECES.bit_length() - 1
 BLIND_DEPTH = 3
 """A part in which no attracting orbit is found, even at an end, is not halved past this depth."""
 
+MARGINAL = 0.9
+"""From this modulus of the multiplier on, a part is halved only if a shortest piece of it works."""
+
 
 def sweep(
     equation: Equation,
@@ -52,8 +56,12 @@ def sweep(
     pieces = _verified(folder.claims(), workers) if folder else {}
     failures: dict[Span, str] = {}
     with Batch[Span, AttractingOrbit | _Failure](workers, "Pieces") as batch:
+
+        def submit(span: Span, near: ApproximateOrbit | None) -> None:
+            batch.submit(span, attempt, equation.part(*span), near, max_depth - span.depth)
+
         for span in _open_parts(WHOLE, list(pieces)):
-            batch.submit(span, attempt, equation.part(*span), None)
+            submit(span, None)
         for span, outcome in batch:
             if isinstance(outcome, AttractingOrbit):
                 pieces[span] = outcome
@@ -61,7 +69,7 @@ def sweep(
                     folder.add(span, outcome)
             elif span.depth < min(max_depth, MAX_DEPTH if outcome.orbit else BLIND_DEPTH):
                 for half in span.halves():
-                    batch.submit(half, attempt, equation.part(*half), outcome.orbit)
+                    submit(half, outcome.orbit)
             else:
                 failures[span] = outcome.reason
     return Sweep(equation, pieces, failures)
@@ -69,7 +77,7 @@ def sweep(
 
 @dataclass(frozen=True)
 class _Failure:
-    """Why a part is not proved, and an attracting orbit in it, if one is known."""
+    """Why a part is not proved, and an attracting orbit in it, if one is worth following."""
 
     reason: str
     orbit: ApproximateOrbit | None
@@ -83,15 +91,33 @@ class _Attempt:
     seed: int
     settings: Settings | None
 
-    def __call__(self, part: Equation, near: ApproximateOrbit | None) -> AttractingOrbit | _Failure:
+    def __call__(
+        self, part: Equation, near: ApproximateOrbit | None, halvings_left: int
+    ) -> AttractingOrbit | _Failure:
         orbit = None
         try:
             orbit = attracting_continuation(part, near) or self._searched(part, near)
-            return attracting_orbit(drifting_basin(return_map(part, orbit, self.settings)))
+            return self._proved(part, orbit)
         except NotProved as error:
             for end in (-1, 1):
                 orbit = orbit or attracting_continuation(part.part(end, end), near)
+            marginal = orbit and halvings_left > 0 and abs(orbit.multipliers[0]) > MARGINAL
+            if marginal and self._hopeless(part, orbit, Fraction(1, 2**halvings_left)):
+                return _Failure(error.reason, None)
             return _Failure(error.reason, orbit)
+
+    def _proved(self, part: Equation, orbit: ApproximateOrbit) -> AttractingOrbit:
+        return attracting_orbit(drifting_basin(return_map(part, orbit, self.settings)))
+
+    def _hopeless(self, part: Equation, near: ApproximateOrbit | None, half: Fraction) -> bool:
+        """Whether pieces of that half-length in θ fail at both ends and in the middle."""
+        for middle in (half - 1, 1 - half, Fraction(0)):
+            piece = part.part(middle - half, middle + half)
+            with suppress(NotProved):
+                if orbit := attracting_continuation(piece, near):
+                    self._proved(piece, orbit)
+                    return False
+        return True
 
     def _searched(self, part: Equation, near: ApproximateOrbit | None) -> ApproximateOrbit:
         if near:

@@ -68,7 +68,7 @@ class Sweep:
     def proof(self) -> OrbitRange:
         """The theorem for the whole range. Raises `NotProved` if there are gaps."""
         if not self.proved:
-            advice = "Claim a range that avoids the gaps, or sweep it with a larger budget."
+            advice = "Claim a range without the gaps, or sweep each gap alone, which cuts it finer."
             raise NotProved(self._shortfall, advice, self._findings())
         return orbit_range(self.equation, self._pieces)
 
@@ -81,7 +81,8 @@ class Sweep:
     def __repr__(self) -> str:
         if self.proved:
             return repr(self.proof())
-        lines = [f"Not proved for every {parameter_text(self.equation)}."]
+        share = "only on part" if self._pieces else "on no part"
+        lines = [f"Proved {share} of the range of {parameter_text(self.equation)}."]
         lines += [
             f"Proved for {parameter_text(run.equation)}, in {counted(len(run.pieces), 'piece')}: "
             f"an attracting orbit with its period in {run.period}."
