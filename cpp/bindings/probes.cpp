@@ -1,5 +1,6 @@
 // Lets tests/engine call the parts of a step one by one. No proof goes through this file, and it
 // trusts its caller with shapes. A probe reads named matrices and writes named matrices.
+#include <algorithm>
 #include <map>
 #include <string>
 
@@ -96,8 +97,8 @@ void balls(const Inputs& in, Outputs& out) {
   out.put("magnitude", magnitude(x));
   out.put("corner", x.at(0));
   out.put("factor", Ball::of_column({factor}));
-  const BallSeries u{{x.mid.column(0)}, x.rad.column(0)};
-  const BallSeries v{{y.mid.column(0)}, y.rad.column(0)};
+  const BallSeries u = as_series(*in.equation, x.transposed(), 0);
+  const BallSeries v = as_series(*in.equation, y.transposed(), 0);
   out.put("convolution", multiply(u, v, 2 * x.rows()));
   out.put("derivative", differentiate(u, 1));
   out.put("scaled", scale(u, factor));
@@ -233,7 +234,12 @@ py::dict probe(Name name, const Equation& equation, const py::dict& arguments) {
       {"sets", sets},   {"images", images},       {"step", step}};
   Inputs in{{}, &equation};
   for (const auto& [key, value] : arguments) {
-    in.all[key.cast<std::string>()] = to_matrix(value.cast<Array>());
+    const auto array = value.cast<Array>();  // unlike to_matrix, this lets NaN through
+    Matrix matrix(static_cast<int>(array.shape(0)), static_cast<int>(array.shape(1)));
+    for (int i = 0; i < matrix.rows(); ++i) {
+      std::copy_n(array.data() + i * array.shape(1), matrix.columns(), matrix[i]);
+    }
+    in.all[key.cast<std::string>()] = std::move(matrix);
   }
   Outputs out;
   run_rounded(Rounding::upward, [&] { probes.at(name)(in, out); });

@@ -1,0 +1,33 @@
+// Included first in every unit of the scratch copy that scripts/mutations.py builds.
+#pragma once
+
+extern "C" {
+[[gnu::visibility("default"), gnu::used]] inline unsigned kscap_mutant = 0;
+}
+
+namespace mutation {
+
+// Multiplies a number, an interval, a matrix, a tail or a vector by a factor.
+template <class T>
+auto scaled_as(double factor, T x, int) -> decltype(T(factor * x)) {
+  return T(factor * x);
+}
+
+template <class T>
+auto scaled_as(double factor, T x, long) -> decltype(x.constant, T()) {
+  x.constant *= factor;
+  return x;
+}
+
+template <class T>
+auto scaled_as(double factor, T x, long) -> decltype(x.begin(), T()) {
+  for (double& entry : x) entry *= factor;
+  return x;
+}
+
+template <class T>
+T scaled(double factor, const T& x) {
+  return scaled_as(factor, x, 0);
+}
+
+}  // namespace mutation
