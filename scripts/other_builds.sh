@@ -23,7 +23,9 @@ with_sanitizer() {
   options=(-DKSCAP_SANITIZE="$1" -DCMAKE_CXX_COMPILER=g++ -DCMAKE_CXX_FLAGS_RELEASE=-O2)
   # Python is not instrumented, so the runtime and the C++ library must be loaded before it.
   preload="$(g++ -print-file-name="$2") $(g++ -print-file-name=libstdc++.so)"
-  run=(env LD_PRELOAD="$preload" ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1 "${run[@]}")
+  # Python leaks by design, and recording every allocation's stack doubles the time.
+  run=(env LD_PRELOAD="$preload" TSAN_OPTIONS=halt_on_error=1
+    ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=16 "${run[@]}")
 }
 
 with_emulator() {
