@@ -111,7 +111,7 @@ def test_the_portable_kernel_and_the_twin_are_always_there():
 
 
 def test_the_environment_selects_a_kernel():
-    script = "from kscap import _core; print(_core.kernel())"
+    script = "from kscap import Interval, _core; print(_core.kernel())"
     environment = {**os.environ, "KSCAP_KERNEL": "boost"}
     output = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
     assert output.strip() == "boost"
