@@ -11,6 +11,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Threads REQUIRED)
 find_package(pybind11 CONFIG REQUIRED)
 execute_process(
   COMMAND "${Python_EXECUTABLE}" -c "import boost_headers; print(boost_headers.get_include())"
@@ -19,10 +20,11 @@ find_path(KSCAP_BOOST boost/numeric/interval.hpp HINTS "${boost_headers}" REQUIR
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${sources})
+target_link_libraries(_core PRIVATE Threads::Threads)
 target_include_directories(_core PRIVATE cpp cpp/trusted)
 target_include_directories(_core SYSTEM PRIVATE "${KSCAP_BOOST}")
 if(KSCAP_PROBES)
-  target_sources(_core PRIVATE tests/engine/probes.cpp)
+  target_sources(_core PRIVATE tests/engine/probes.cpp tests/engine/loops.cpp)
   set_source_files_properties(cpp/bindings/module.cpp PROPERTIES COMPILE_DEFINITIONS KSCAP_PROBES)
 endif()
 

@@ -15,7 +15,7 @@ INSTALL := SKBUILD_BUILD_DIR=$(BUILD) SKBUILD_CMAKE_DEFINE=KSCAP_PROBES=ON \
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-build-isolation
 
 # Directories are listed too, so that deleting a file counts as a change.
-SOURCES := pyproject.toml CMakeLists.txt tests/engine/probes.cpp \
+SOURCES := pyproject.toml CMakeLists.txt $(wildcard tests/engine/*.cpp) \
 	$(shell find cpp python -name __pycache__ -prune -o -print)
 CPP_UNITS := $(filter %.cpp,$(SOURCES))
 

@@ -5,6 +5,7 @@
 #include "interval/elementary.hpp"
 #include "interval/kernel_choice.hpp"
 #include "interval/linear_algebra.hpp"
+#include "interval/threads.hpp"
 
 namespace kscap::bindings {
 namespace {
@@ -89,6 +90,8 @@ void bind_arithmetic(py::module_& module) {
   module.def("kernels", &available_kernels);
   module.def("kernel", &selected_kernel);
   module.def("select_kernel", &select_kernel);
+  module.def("limit_threads", &limit_threads);
+  module.def("count_as_task", &count_as_task);
 }
 
 }  // namespace kscap::bindings

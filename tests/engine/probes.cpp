@@ -269,6 +269,11 @@ py::dict probe(Name name, const Equation& equation, const py::dict& arguments) {
 
 }  // namespace
 
-void bind_probes(py::module_& module) { module.def("probe", &probe); }
+void bind_loop_probes(py::module_& module);
+
+void bind_probes(py::module_& module) {
+  module.def("probe", &probe);
+  bind_loop_probes(module);
+}
 
 }  // namespace kscap::bindings

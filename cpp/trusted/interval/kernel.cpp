@@ -5,6 +5,7 @@
 #include <atomic>
 
 #include "interval/interval.hpp"
+#include "interval/kernel_blocks.hpp"
 #include "interval/kernel_choice.hpp"
 #include "interval/kernel_tiles.hpp"
 
@@ -39,7 +40,7 @@ void accumulate_boost(const Product& p) {
 
 struct Kernel {
   const char* name;
-  void (*run)(const Product&);
+  Tiles run;
 };
 
 const std::vector<Kernel>& kernels() {
@@ -63,7 +64,10 @@ std::atomic<std::size_t> selected{0};
 
 }  // namespace
 
-void accumulate(const Product& product) { kernels()[selected].run(product); }
+void accumulate(const Product& product) {
+  const Tiles tiles = kernels()[selected].run;
+  tiles == accumulate_boost ? tiles(product) : accumulate_blocks(product, tiles);
+}
 
 std::vector<std::string> available_kernels() {
   std::vector<std::string> names;

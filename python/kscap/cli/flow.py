@@ -15,6 +15,7 @@ from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.integration.maps import exact_time
 from kscap.trusted.integration.noise import starting_set
 from kscap.trusted.integration.results import Image
+from kscap.trusted.parallel import engine_threads
 from kscap.trusted.reporting.progress import ProgressBar
 from kscap.trusted.reporting.report import Cell, Report, Table
 from kscap.trusted.storage.node import Record
@@ -38,7 +39,10 @@ def flow(options: Options) -> Outcome:
         check_figure_file(options.plot)
     given = len(starting_set(equation, initial).centre)
     block = np.eye(max(given, min(LEAST_BLOCK, settings.modes or LEAST_BLOCK)))
-    with closing(ProgressBar("time", workers.progress, float(time))) as bar:
+    with (
+        closing(ProgressBar("time", workers.progress, float(time))) as bar,
+        engine_threads(workers.jobs),
+    ):
         image = kscap.flow(
             equation,
             initial,

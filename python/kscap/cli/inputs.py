@@ -14,7 +14,7 @@ from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.library import kuramoto_sivashinsky
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers
+from kscap.trusted.parallel import Workers, engine_threads
 
 _FILE_NAME = re.compile(
     r"(?:\.{0,2}/|~).*|.*\.[A-Za-z]\w{1,7}(?::\w+)?|[^=()*+]*\.[A-Za-z]", re.DOTALL
@@ -109,7 +109,9 @@ def chosen_settings(options: Options) -> Settings:
 @contextmanager
 def chosen_workers(options: Options) -> Iterator[Workers]:
     if options.scheduler is None:
-        yield Workers(options.jobs, progress=not options.quiet)
+        workers = Workers(options.jobs, progress=not options.quiet)
+        with engine_threads(workers.jobs):
+            yield workers
     elif options.jobs is not None:
         raise BadInput("give either --jobs or --scheduler")
     else:

@@ -32,12 +32,13 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import parameter_ends, parameter_text
 from kscap.trusted.fixed_points.local_maps import require_autonomous
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers
+from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.storage.atomic import PathLike
 
 KINDS = "equilibrium", "periodic-orbit"
 
 
+@obeying_workers
 def branch(
     source: Equation | Bifurcation,
     kind: str | None = None,

@@ -17,7 +17,7 @@ from kscap.trusted.coverings.plan import Arrow, Layout, Plan, Timing
 from kscap.trusted.coverings.refinement import Budget, checked_budget
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers, obeying_workers, run_all
 from kscap.trusted.theorems.chaos import Chaos, check_chaos
 from kscap.trusted.theorems.connecting_orbits import ConnectingOrbits, check_connecting_orbits
 
@@ -35,6 +35,7 @@ PAPER_LAYOUT = Layout(
 )
 
 
+@obeying_workers
 def prove_chaos(
     equation: Equation,
     hsets: Mapping[str, HSet] | None = None,
@@ -64,6 +65,7 @@ def prove_chaos(
     return check(_given(equation, hsets, layout, windows, workers), {}, workers)
 
 
+@obeying_workers
 def prove_connecting_orbits(
     equation: Equation,
     hsets: Mapping[str, HSet] | None = None,

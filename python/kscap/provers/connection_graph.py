@@ -19,11 +19,12 @@ from kscap.provers.heteroclinic import (
 from kscap.search.connecting.ends import Anchor, anchor_near
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers, obeying_workers, run_all
 from kscap.trusted.theorems.connection_graph import ConnectionGraph, connection_graph
 from kscap.trusted.theorems.heteroclinic import End, Heteroclinic
 
 
+@obeying_workers
 def prove_connection_graph(
     equation: Equation,
     states: Sequence[Rough],

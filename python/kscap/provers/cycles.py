@@ -13,7 +13,7 @@ from kscap.search.shooting import ApproximateOrbit
 from kscap.trusted.arithmetic.interval import IntervalLike
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers, obeying_workers, run_all
 from kscap.trusted.theorems.cycles import Cycles, differ, distinct_cycles
 from kscap.trusted.theorems.periodic_orbit import PeriodicOrbit
 
@@ -21,6 +21,7 @@ _Task = tuple[float, Callable[[], PeriodicOrbit]]
 """An approximate period, and the proof of that orbit."""
 
 
+@obeying_workers
 def cycles(
     equation: Equation,
     max_period: IntervalLike,

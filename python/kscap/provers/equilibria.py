@@ -21,11 +21,12 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.local_maps import require_autonomous
 from kscap.trusted.integration.noise import GENTLE_DECAY, is_rough
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers
+from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.theorems.convergence import Convergence, convergence
 from kscap.trusted.theorems.equilibrium import Equilibrium, equilibrium
 
 
+@obeying_workers
 def prove_equilibrium(
     equation: Equation,
     guess: IntervalLike | str | None = None,
@@ -73,6 +74,7 @@ def found_equilibrium(equation: Equation, start: Floats | None, seed: int) -> Fl
     return point
 
 
+@obeying_workers
 def prove_convergence(
     equation: Equation,
     initial: IntervalLike | str,

@@ -23,7 +23,7 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.local_maps import TimeMap
 from kscap.trusted.fixed_points.return_maps import OrbitMap
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers
+from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.spaces.symmetry import Symmetry
 from kscap.trusted.theorems.equilibrium import equilibrium
 from kscap.trusted.theorems.heteroclinic import End, Heteroclinic, heteroclinic
@@ -38,6 +38,7 @@ MOST_UNSTABLE = 4
 LEGS = Settings(tolerance=1e-13)
 
 
+@obeying_workers
 def prove_heteroclinic(
     equation: Equation,
     source: Rough,

@@ -22,7 +22,7 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.neighbourhoods import Neighbourhood
 from kscap.trusted.fixed_points.return_maps import OrbitMap
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers
+from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.theorems.attracting_orbit import AttractingOrbit, attracting_orbit
 from kscap.trusted.theorems.periodic_orbit import PeriodicOrbit, periodic_orbit
 
@@ -57,6 +57,7 @@ def find_periodic_orbit(
     return orbit
 
 
+@obeying_workers
 def prove_periodic_orbit(
     equation: Equation,
     guess: IntervalLike | str | None = None,
@@ -92,6 +93,7 @@ def proved_orbit(
         return periodic_orbit(_core(equation, orbit, settings))
 
 
+@obeying_workers
 def prove_attracting_orbit(
     equation: Equation,
     guess: IntervalLike | str | None = None,

@@ -20,7 +20,7 @@ from kscap.trusted.branches.ranges import attracting_curve
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Batch, Workers, run_all
+from kscap.trusted.parallel import Batch, Workers, obeying_workers, run_all
 from kscap.trusted.storage.atomic import PathLike
 from kscap.trusted.theorems.attracting_orbit import AttractingOrbit, attracting_orbit
 from kscap.trusted.theorems.certificates import Claim
@@ -39,6 +39,7 @@ MARGINAL = 0.9
 """From this modulus of the multiplier on, a part is halved only if a shortest piece of it works."""
 
 
+@obeying_workers
 def sweep(
     equation: Equation,
     guess: IntervalLike | str | None = None,

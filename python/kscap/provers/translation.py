@@ -14,7 +14,7 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.slices import MOST_TURNS, require_translation
 from kscap.trusted.integration.checks import checked
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers
+from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.theorems.relative_orbit import (
     MirroredOrbit,
     RelativeOrbit,
@@ -29,6 +29,7 @@ from kscap.trusted.theorems.waves import (
 )
 
 
+@obeying_workers
 def prove_travelling_wave(
     equation: Equation,
     guess: IntervalLike | str | None = None,
@@ -52,6 +53,7 @@ def prove_travelling_wave(
         return travelling_wave(core_about(map))
 
 
+@obeying_workers
 def prove_relative_orbit(
     equation: Equation,
     guess: IntervalLike | str | None = None,

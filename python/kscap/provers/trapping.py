@@ -10,12 +10,13 @@ from kscap.search.trapping.images import arrive
 from kscap.trusted.arithmetic.interval import Floats, IntervalLike
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers
+from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.theorems.chaos import Chaos
 from kscap.trusted.theorems.connecting_orbits import ConnectingOrbits
 from kscap.trusted.trapping.region import TrappingRegion, entries, trapping_region
 
 
+@obeying_workers
 def prove_trapping_region(
     equation: Equation,
     guess: IntervalLike | str | None = None,

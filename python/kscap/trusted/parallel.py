@@ -7,12 +7,13 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import field
-from functools import partial
+from functools import partial, wraps
 from queue import Empty, SimpleQueue
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar
 
+from kscap import _core
 from kscap.errors import BadInput
 from kscap.limits import MAX_JOBS
 from kscap.trusted.cluster import Cluster
@@ -20,6 +21,7 @@ from kscap.trusted.frozen import FOREIGN, Value
 from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.reporting.progress import ProgressBar
 
+Arguments = ParamSpec("Arguments")
 Item = TypeVar("Item")
 Key = TypeVar("Key")
 Result = TypeVar("Result")
@@ -42,8 +44,8 @@ class Workers(Value):
     """Where the pieces of a proof run. No bound depends on it.
 
     They run on `executor`, which is left open, or else on `jobs` threads: by default one for each
-    usable core. With `progress`, a run that lasts shows a bar, if standard error is a terminal
-    or a notebook.
+    usable core. Threads that have no piece help with large integrations. With `progress`, a run
+    that lasts shows a bar, if standard error is a terminal or a notebook.
     """
 
     jobs: int | None = None
@@ -73,6 +75,30 @@ def checked_workers(workers: Workers | None) -> Workers:
 def usable_cores() -> int:
     """The cores on which this process may run."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def engine_threads(threads: int | None) -> Iterator[None]:
+    """Limits the threads that this thread's integrations use. None leaves the limit as it is."""
+    before = _core.limit_threads(threads) if threads else None
+    try:
+        yield
+    finally:
+        if before is not None:
+            _core.limit_threads(before)
+
+
+def obeying_workers(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Applies the `jobs` of the argument `workers` to the whole call, not only to its pieces."""
+
+    @wraps(function)
+    def limited(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        given = keywords.get("workers")
+        outermost = _context.beat is None
+        with engine_threads(given.jobs if outermost and isinstance(given, Workers) else None):
+            return function(*arguments, **keywords)
+
+    return limited
 
 
 def heartbeat(_time: float = 0.0) -> None:
@@ -111,6 +137,8 @@ class Batch(Generic[Key, Result]):
         threaded = not nested and workers.executor is None and jobs > 1
         self._pool = ThreadPoolExecutor(jobs, "kscap") if threaded else None
         self._executor = None if nested else self._pool or workers.executor
+        # An executor is taken to fill its machines.
+        self._threads = None if nested else 1 if workers.executor else jobs
         self._bar = ProgressBar(label, workers.progress and not nested, total)
         self._counting = not total
         self._cluster = Cluster.behind(self._executor)
@@ -127,7 +155,8 @@ class Batch(Generic[Key, Result]):
             return
         if self._cluster:
             self._cluster.check()
-        future = self._executor.submit(_run_task, self._token, partial(function, *arguments))
+        task = partial(function, *arguments)
+        future = self._executor.submit(_run_task, self._token, self._threads, task)
         self._running[future] = key
         future.add_done_callback(self._completed.put)
 
@@ -171,7 +200,8 @@ class Batch(Generic[Key, Result]):
         key, task = self._queued.popleft()
         future: Future[Result] = Future()
         try:
-            future.set_result(_with_heartbeat(_context.beat or self._bar.refresh, task))
+            with engine_threads(self._threads):
+                future.set_result(_with_heartbeat(_context.beat or self._bar.refresh, task))
         except CancelledError:
             raise
         except Exception as error:
@@ -190,12 +220,17 @@ class Batch(Generic[Key, Result]):
             self._bar.refresh()
 
 
-def _run_task(token: bytes, task: Callable[[], Result]) -> Result:
+def _run_task(token: bytes, threads: int | None, task: Callable[[], Result]) -> Result:
     def stop_if_abandoned() -> None:
         if token in _abandoned:
             raise CancelledError
 
-    return _with_heartbeat(stop_if_abandoned, task)
+    _core.count_as_task(True)
+    try:
+        with engine_threads(threads):
+            return _with_heartbeat(stop_if_abandoned, task)
+    finally:
+        _core.count_as_task(False)
 
 
 def _with_heartbeat(beat: Callable[[], None], task: Callable[[], Result]) -> Result:

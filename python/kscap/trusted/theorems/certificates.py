@@ -11,7 +11,7 @@ from importlib import import_module
 from kscap.errors import BadInput, CertificateWarning, NotProved
 from kscap.limits import MAX_PROOFS
 from kscap.trusted.equations.equation import Equation
-from kscap.trusted.parallel import Workers, checked_workers
+from kscap.trusted.parallel import Workers, checked_workers, obeying_workers
 from kscap.trusted.storage.atomic import PathLike
 from kscap.trusted.storage.certificate_file import read_entries, write_entries
 from kscap.trusted.storage.node import Node
@@ -71,6 +71,7 @@ def save(path: PathLike, *proofs: Proof) -> None:
     write_entries(path, [proof.record() for proof in proofs])
 
 
+@obeying_workers
 def verify(path: PathLike, *, workers: Workers | None = None) -> tuple[Proof, ...]:
     """Proves every theorem of a certificate again from its exact data, or raises `NotProved`.
 
