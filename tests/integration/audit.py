@@ -131,8 +131,7 @@ class Audit:
         modes = enclosure.modes[: layout.size]  # as far as the reference goes
         tail = enclosure.tail if len(modes) < layout.size else None
         share = Fraction(int(self.rng.integers(98)), 97)
-        length = system.length.value * extended(system.parameter) ** system.stretch
-        places = length * np.append(extended(share), np.linspace(0, 1, 64))
+        places = system.lengths[0] * np.append(extended(share), np.linspace(0, 1, 64))
         evaluation = system.evaluation(places, len(layout.offset)).reshape(len(layout.offset), -1)
         functions = states @ (layout.embedding @ evaluation) - -layout.offset @ evaluation
         count, near = len(system.components), modes.midpoint[: self.rng.integers(1, layout.size)]

@@ -31,6 +31,7 @@ class Layout:
         space = equation.part(0, 0).space
         assert space.same_entries(equation.space)
         self.modes, waves = modes, modes + bool(system.first)
+        self.waves = waves
         self.size = space.size(waves - 1)
         self.wavenumbers = space.wavenumbers(self.size)
         grid = np.arange(2 * waves) * float(space.period) / (2 * waves)

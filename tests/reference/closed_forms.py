@@ -1,5 +1,6 @@
 """Solutions known in closed form, as Arb balls: their error is a proved radius or an estimate."""
 
+import itertools
 from fractions import Fraction
 
 import numpy as np
@@ -130,3 +131,32 @@ def pulsing(amplitude, omega, epoch, time, modes):
     omega, epoch, time = ball(omega), ball(epoch), ball(time)
     gain = ball(amplitude) * ((omega * (epoch + time)).sin() - (omega * epoch).sin()) / omega
     return _estimate([(gain - k * k * time).exp() for k in range(modes)])
+
+
+@ctx.workprec(PRECISION)
+def hamilton_jacobi(matrix, kappas, waves, time, points):
+    """Of u_t = Σ matrix[i][j]·(u_ij + u_i·u_j), the values and their derivatives in a.
+
+    The start is a·cos(kx·x + ky·y + phase), summed over `waves` of (a, kx, ky, phase), where x and
+    y are scaled by `kappas`. The derivative is in the first a. The function e^u solves the linear
+    equation, and e^{a·cos z} is Σ I_n(a)·e^{inz}. With |a| ≤ 1/4, less than 1e-19 is left out.
+    """
+    terms, time = range(-13, 14), ball(time)
+    bessel = [{n: ball(a).bessel_i(n) for n in range(-14, 15)} for a, *_ in waves]
+    assert len(waves) <= 2
+    assert max(abs(Fraction(a)) for a, *_ in waves) <= 0.25
+    values, slopes = [], []
+    for point in points:
+        value, slope = arb(0, 1e-19), arb(0, 1e-19)
+        for first, *others in itertools.product(terms, repeat=len(waves)):
+            chosen = list(zip([first, *others], waves, strict=True))
+            k = [ball(kappas[i]) * sum(n * wave[1 + i] for n, wave in chosen) for i in (0, 1)]
+            rate = sum(ball(matrix[i][j]) * k[i] * k[j] for i in (0, 1) for j in (0, 1))
+            phase = sum(n * ball(wave[3]) for n, wave in chosen)
+            term = (-rate * time).exp() * (k[0] * point[0] + k[1] * point[1] + phase).cos()
+            term *= bessel[1][others[0]] if others else 1
+            value += bessel[0][first] * term
+            slope += (bessel[0][first - 1] + bessel[0][first + 1]) / 2 * term
+        values.append(value.log())
+        slopes.append(slope / value)
+    return _estimate(values), _estimate(slopes)

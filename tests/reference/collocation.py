@@ -140,7 +140,7 @@ class Trajectory:
         return np.concatenate([states, tangents], 2), np.concatenate([forces, pushes], 2)
 
     def _iterate(self, part, rows, force):
-        """Picard iteration, until only rounding errors change, and tiny modes have six digits."""
+        """Picard iteration, until the changes are negligible."""
         start, (decay, weights) = self.end[:, rows], self._propagator(part)
         latest = self.steps[-1][1][-1, :, rows] if self.steps else 0 * start
         stages = advance(self.system, start, np.array([latest] * NODES), decay, weights)
@@ -148,10 +148,7 @@ class Trajectory:
         for _ in range(30):
             forces = force(stages[:-1])
             before, stages = stages, advance(self.system, start, forces, decay, weights)
-            later = np.maximum.accumulate(np.abs(stages).max(0)[..., ::-1], -1)[..., ::-1]
-            later = np.repeat(later[..., :: self.system.width], self.system.width, -1)
-            allowed = np.minimum(floor * later[..., :1], 1e-6 * later) + 1e-80
-            if (np.abs(stages - before) <= allowed).all():
+            if (np.abs(stages - before) <= self.system.negligible(stages, floor)).all():
                 return stages, forces
         raise FloatingPointError("the collocation equations did not converge")
 

@@ -72,12 +72,14 @@ class Galerkin:
     are coupled, just those.
     """
 
+    extra_waves, noise = 10, 0
+
     def __init__(self, pde, waves, dtype):
         system = pde.system
         self.first, self.width, self.parts = system.first, system.width, system.parts
         self.waves, self.size, self.dtype = waves, waves * system.width, dtype
         self.count = len(system.components)
-        self.k = (np.arange(waves) * system.kappa).astype(dtype)
+        self.k = (np.arange(waves) * system.kappas[0]).astype(dtype)
         terms = real_terms(system)
         self._take_stiff_part(terms)
         self.terms = {key: dtype(extended(c)) for key, c in terms.items()}
@@ -158,6 +160,12 @@ class Galerkin:
                 matrix[..., 0] *= 1 - reached
                 total[..., source, place, :, target, self.parts.index(reached)] += matrix
         return total.reshape(*a.shape, self.size)
+
+    def negligible(self, stages, floor):
+        """The changes that leave `floor` of the largest mode, and six digits of each tiny one."""
+        later = np.maximum.accumulate(np.abs(stages).max(0)[..., ::-1], -1)[..., ::-1]
+        later = np.repeat(later[..., :: self.width], self.width, -1)
+        return np.minimum(floor * later[..., :1], 1e-6 * later) + 1e-80
 
     @property
     def _layout(self):

@@ -1,12 +1,15 @@
 """Seeded random systems of the whole class, with the symmetries and conserved means they have."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from reference.pde import NAMES, Beat, Factor, Real, System, Term
+from reference.pde import NAMES, Beat, Factor, Real, System, Term, pair
+
+SIDES = {1: ["L"], 2: ["Lx", "Ly"]}
 
 
 def fraction(rng, least, most):
@@ -22,16 +25,21 @@ def pick(rng, options):
 
 
 class Motion(NamedTuple):
-    """The relation u_n(mirror·x + quarters·period/4) = signs[n]·u_{partners[n]}(x)."""
+    """The relation u_n(X, Y) = signs[n]·u_{partners[n]}(x, y).
 
-    mirror: int
-    quarters: int
+    Each axis has a move (mirror, quarters), and X = mirror·x + quarters·period/4. With `swap`, X is
+    made from y and Y from x.
+    """
+
+    moves: tuple
     partners: tuple
     signs: tuple
+    swap: bool = False
 
-    def text(self, boundary):
-        shift = Fraction(self.quarters, 4 if boundary == "periodic" else 2)
-        place = f"({self.mirror})*x + ({shift})*L"
+    def text(self, system):
+        quarter = Fraction(1, 4 if system.boundary == "periodic" else 2)
+        axes = zip(self.moves, "yx" if self.swap else "xy", SIDES[len(self.moves)], strict=False)
+        place = ", ".join(f"({m})*{x} + ({n * quarter})*{side}" for (m, n), x, side in axes)
         return "; ".join(
             f"{name}({place}) = ({sign})*{NAMES[partner]}"
             for name, partner, sign in zip(NAMES, self.partners, self.signs, strict=False)
@@ -39,20 +47,34 @@ class Motion(NamedTuple):
 
     def image(self, term):
         """The term as it reads after the motion."""
-        angle = abs(term.wave) * self.quarters - (term.wave < 0)  # cos(nx + angle·π/2)
-        wave = -abs(term.wave) if angle % 2 else abs(term.wave)
-        sign = (1, -self.mirror, -1, self.mirror)[angle % 4] * self.signs[term.target]
-        sign *= self.mirror**term.outer
-        for factor in term.factors:
-            sign *= self.signs[factor.unknown] * self.mirror**factor.order
+        sign, waves = self.signs[term.target], []
+        for axis, (mirror, quarters) in enumerate(self.moves):
+            wave = pair(term.wave)[axis]
+            angle = abs(wave) * quarters - (wave < 0)  # cos(nx + angle·π/2)
+            waves.append(-abs(wave) if angle % 2 else abs(wave))
+            order = pair(term.outer)[axis] + sum(pair(f.order)[axis] for f in term.factors)
+            sign *= (1, -mirror, -1, mirror)[angle % 4] * mirror**order
+        sign *= math.prod(self.signs[factor.unknown] for factor in term.factors)
+        factors = (
+            f._replace(
+                unknown=self.partners[f.unknown],
+                order=self._swapped(f.order),
+                inverse=tuple(sorted((self._swapped(j), c) for j, c in f.inverse)),
+            )
+            for f in term.factors
+        )
         return replace(
             term,
             target=self.partners[term.target],
             real=sign * term.real,
             imaginary=sign * term.imaginary,
-            factors=tuple(f._replace(unknown=self.partners[f.unknown]) for f in term.factors),
-            wave=wave,
+            factors=tuple(factors),
+            outer=self._swapped(term.outer),
+            wave=self._swapped(tuple(waves)) if waves[1:] else waves[0],
         )
+
+    def _swapped(self, order):
+        return order[::-1] if self.swap else order
 
     def orbit(self, term):
         """The terms whose sum is symmetric, or none if they cancel."""
@@ -72,7 +94,7 @@ def _motion(rng, kinds, boundary):
     mirror, quarters = pick(rng, moves)
     if partners[0] and (mirror < 0 or quarters == 2):  # else only zero is symmetric
         signs = signs[:1] * 2
-    return Motion(mirror, quarters, partners, signs)
+    return Motion(((mirror, quarters),), partners, signs)
 
 
 def _leading(rng, kinds, orders, motion):
@@ -93,6 +115,19 @@ def _leading(rng, kinds, orders, motion):
     return terms
 
 
+def random_beat(rng):
+    if rng.random() >= 0.5:
+        return None
+    omega = Real(fraction(rng, 0.5, 3) * pick(rng, [1, 1, 20]), pick(rng, [0, 1]))
+    return Beat(pick(rng, ["cos", "sin"]), omega)
+
+
+def random_length(rng, boundary):
+    pi, root = pick(rng, [(0, 1), (1, 1), (0, 2), (1, 3)])
+    scale = (2 if boundary == "periodic" else 1) * np.pi / float(Real(1, pi, root).value)
+    return Real(fraction(rng, 0.6 * scale, 1.6 * scale), pi, root)
+
+
 def _lower_term(rng, kinds, orders, boundary, conserved, forced):
     """A term of lower order, or None if the draw breaks the boundary condition."""
     target = int(rng.integers(len(kinds)))
@@ -110,10 +145,7 @@ def _lower_term(rng, kinds, orders, boundary, conserved, forced):
     flips = derivatives + (wave < 0) + (boundary == "dirichlet") * (len(factors) + 1)
     if (boundary != "periodic" and flips % 2) or (outer and not factors and not wave):
         return None
-    beat = None
-    if forced and rng.random() < 0.5:
-        omega = Real(fraction(rng, 0.5, 3) * pick(rng, [1, 1, 20]), pick(rng, [0, 1]))
-        beat = Beat(pick(rng, ["cos", "sin"]), omega)
+    beat = random_beat(rng) if forced else None
     real, imaginary = (signed(rng, 0.1, 1.5) / (1 + derivatives) for _ in range(2))
     imaginary *= kinds[target] == "c"
     return Term(target, real, tuple(factors), imaginary, outer, wave, beat)
@@ -131,7 +163,7 @@ def random_system(rng, parameter=False):
     """With `parameter`, a multiplies some of the terms, or the length."""
     kinds = pick(rng, ["r", "r", "rr", "rr", "rr", "c", "c", "rc", "rrr"])
     boundary = pick(rng, ["dirichlet", "neumann", "periodic", "periodic"])
-    motion = identity = Motion(1, 0, tuple(range(len(kinds))), (1,) * len(kinds))
+    motion = identity = Motion(((1, 0),), tuple(range(len(kinds))), (1,) * len(kinds))
     if rng.random() < 0.3:
         motion = _motion(rng, kinds, boundary)
     orders = [pick(rng, [2, 2, 2, 4, 4, 6]) for _ in kinds]
@@ -144,10 +176,7 @@ def random_system(rng, parameter=False):
     while len(terms) < wanted:
         if term := _lower_term(rng, kinds, orders, boundary, conserved, forced):
             terms += motion.orbit(replace(term, power=parameter * pick(rng, [0, 0, 1, 1, 2])))
-    pi, root = pick(rng, [(0, 1), (1, 1), (0, 2), (1, 3)])
-    scale = (2 if boundary == "periodic" else 1) * np.pi / float(Real(1, pi, root).value)
-    length = Real(fraction(rng, 0.6 * scale, 1.6 * scale), pi, root)
-    system = System(kinds, tuple(terms), boundary, length)
+    system = System(kinds, tuple(terms), boundary, random_length(rng, boundary))
     if coupled := leading > len(kinds):
         conserved = ()
     if parameter:
@@ -156,4 +185,4 @@ def random_system(rng, parameter=False):
         stretch = int(rng.random() < 0.25 or not any(term.power for term in terms))
         middle = fraction(rng, 0.8, 1.25)
         system = replace(system, terms=tuple(terms), parameter=middle, stretch=stretch)
-    return Draw(system, () if motion is identity else (motion.text(boundary),), conserved)
+    return Draw(system, () if motion is identity else (motion.text(system),), conserved)

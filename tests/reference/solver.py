@@ -1,8 +1,8 @@
 """Flows and Poincaré maps with their derivatives, each with an estimate of its own error.
 
 Everything is solved twice: the second time with more modes, half the steps and a hundredth of
-the tolerance, from data moved by a rounding error. Vectors are laid out as in `galerkin`, less
-the wavenumber 0 under a Dirichlet condition.
+the tolerance, from data moved by a rounding error. Vectors are laid out as `System` says, less
+its `first` entries.
 """
 
 from dataclasses import dataclass
@@ -12,8 +12,7 @@ import numpy as np
 from reference.collocation import Trajectory
 from reference.galerkin import Galerkin
 from reference.pde import extended
-
-EXTRA_MODES = 10
+from reference.quadrature import Quadrature
 
 
 @dataclass(frozen=True)
@@ -24,17 +23,22 @@ class Estimate:
     error: np.ndarray
 
     @classmethod
-    def of_refinement(cls, coarse, fine, epsilon, width=1):
-        """A mode's error counts its neighbours', as two solutions can agree in one by chance."""
+    def of_refinement(cls, coarse, fine, epsilon, wavenumbers=(0,), noise=0):
+        """A mode's error counts its neighbours', as two solutions can agree in one by chance.
+
+        With `noise`, each entry may be off by that many roundings of the largest.
+        """
         fine = fine[..., : coarse.shape[-1]]
         error = 2 * np.abs(fine - coarse) + 32 * epsilon * np.abs(fine)
-        by_wavenumber = error.reshape(*error.shape[:-1], error.shape[-1] // width, width)
-        error = np.repeat(by_wavenumber.max(-1), width, -1)
+        error += noise * epsilon * np.abs(fine).max(-1, keepdims=True)
+        _, starts, places = np.unique(wavenumbers, return_index=True, return_inverse=True)
+        error = np.maximum.reduceat(error, starts, -1)
         spread = error.copy()
-        for shift, fall in ((width, 4), (2 * width, 16)):
+        for shift, fall in ((1, 4), (2, 16)):
             spread[..., shift:] = np.maximum(spread[..., shift:], error[..., :-shift] / fall)
             spread[..., :-shift] = np.maximum(spread[..., :-shift], error[..., shift:])
-        return cls(fine.astype(np.longdouble), spread.astype(np.longdouble))
+        dtype = np.float64 if noise else np.longdouble
+        return cls(fine.astype(dtype), spread[..., places].astype(dtype))
 
     def __getitem__(self, index):
         return Estimate(self.value[index], self.error[index])
@@ -84,36 +88,48 @@ def solve(pde, points, time, directions=None, *, crossing=None, **resolution):
         return history(pde, points, [time], directions, **resolution)[0]
     runs, epsilon = _two_runs(pde, points, time, directions, **resolution)
     rows, times = zip(*(_on_section(run, crossing) for run in runs), strict=True)
-    return _solution(pde, rows, epsilon, Estimate.of_refinement(*times, epsilon)[:, 0])
+    return _solution(
+        pde, runs[0].system, rows, epsilon, Estimate.of_refinement(*times, epsilon)[:, 0]
+    )
 
 
 def history(pde, points, times, directions=None, **resolution):
     """The solutions at each of the increasing `times`, with `modes` wavenumbers.
 
-    A `tolerance` below 1e-14 takes extended precision instead of double. The times count from
-    t = `epoch`.
+    With convolutions, a `tolerance` below 1e-14 takes extended precision instead of double. The
+    times count from t = `epoch`.
     """
     runs, epsilon = _two_runs(pde, points, times[-1], directions, **resolution)
     batches = [[run.at(extended(time)) for run in runs] for time in times[:-1]]
-    return [_solution(pde, rows, epsilon) for rows in (*batches, [run.end for run in runs])]
+    batches.append([run.end for run in runs])
+    return [_solution(pde, runs[0].system, rows, epsilon) for rows in batches]
+
+
+def method(pde):
+    """Convolutions keep the digits of tiny modes. On a rectangle they would be too slow."""
+    return Quadrature if pde.system.height or pde.system.auxiliaries else Galerkin
 
 
 def _two_runs(pde, points, time, directions, modes=40, tolerance=1e-14, epoch=0):
+    field = method(pde)
+    tolerance = max(tolerance, 1e-12) if field.noise else tolerance
     dtype = np.longdouble if tolerance < 1e-14 else np.float64
     epsilon = dtype(max(np.finfo(dtype).eps, 2.0**-63))
     waves, times = bool(pde.first) + modes, (extended(epoch), extended(time))
-    system = Galerkin(pde, waves, dtype)
+    system = field(pde, waves, dtype)
     start = _batch(system, points, directions) * (1 + 2 * epsilon)
     coarse = Trajectory(system, start, *times, tolerance)
-    system = Galerkin(pde, waves + EXTRA_MODES, dtype)
+    system = field(pde, waves + field.extra_waves, dtype)
     start, mesh = _batch(system, points, directions), np.repeat(coarse.mesh, 2) / 2
     fine = Trajectory(system, start, *times, tolerance / 100, mesh.tolist())
     return (coarse, fine), epsilon
 
 
-def _solution(pde, batches, epsilon, time=None):
+def _solution(pde, system, batches, epsilon, time=None):
     coarse, fine = (batch[..., pde.first :] for batch in batches)
-    rows = Estimate.of_refinement(coarse, fine, epsilon, pde.system.width)
+    rows = Estimate.of_refinement(
+        coarse, fine, epsilon, pde.system.wavenumbers(system.waves), system.noise
+    )
     return Solution(rows[:, 0], rows[:, 1:], time)
 
 
