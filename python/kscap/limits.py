@@ -1,7 +1,10 @@
 """Sizes past which a request is refused at once."""
 
 MAX_MODES = 512
-"""Explicit modes of a set, a section or an integration."""
+"""Explicit modes of a set, a section or an integration in one dimension."""
+
+MAX_PLANE_MODES = 4_096
+"""The same on a rectangle, and so the limit wherever the space is not known."""
 
 MAX_TIME = 10_000
 """Length of one integration."""
@@ -41,6 +44,9 @@ MAX_SYMMETRIES = 16
 
 MAX_PATTERN = 128
 """Denominator of a symmetry's shift, as a fraction of the period."""
+
+MAX_PLANE_PATTERN = 24
+"""The same on a rectangle, for all shifts together."""
 
 MAX_CONSTANT_TERMS = 256
 """Terms of one exact constant, such as the two of 1 + sqrt(2)."""

@@ -130,7 +130,7 @@ def test_chaos_has_no_values(run):
         (f"{CUBIC} --length 2", "needs --basis .* or --boundary"),
         (f"{CUBIC} --boundary robin", "dirichlet, neumann or periodic"),
         (f"{CUBIC} --boundary neumann --length -1", "length must be .*positive"),
-        (f"{CUBIC} --boundary neumann --length 1,2", "rectangle"),
+        (f"{CUBIC} --boundary neumann --length 1,2", "in every direction"),
         (f"{CUBIC} --basis sine --set a=4", "two values"),
         (f"{CUBIC} --basis sine --set b=1:2", "no parameter 'b'"),
         (f"{CUBIC} --basis sine --set b", "NAME=VALUE"),

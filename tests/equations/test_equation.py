@@ -73,6 +73,7 @@ def test_the_engine_gets_enclosures():
     text = "u_t = [-0.3, -0.1]*u_xxxx + [0.1, 0.2]*u + [0.1, 0.7]*u*u_x + sin(2x)/3"
     terms = Equation.parse(text, "sine").enclosed.terms
     shapes = [(0, ((0, 4),), 0), (0, ((0, 0),), 0), (1, ((0, 0), (0, 0)), 0), (0, (), -2)]
+    shapes = [((n, 0), tuple((*f, 0, -1) for f in factors), (k, 0)) for n, factors, k in shapes]
     assert [(term.outer, term.factors, term.wave) for term in terms] == shapes
     expected = ["-0.2", "-0.1", "0.1:0.2", "0", "0.05:0.35", "0", "1/3", "0"]
     for (lower, upper), ends in zip(

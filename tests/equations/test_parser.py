@@ -135,8 +135,8 @@ def test_the_expanded_polynomial_has_the_values_of_the_text(expressions):
     for text, expected in expressions:
         total = 0 * U
         tree = parse_system(f"u_t = {text}").statements[0].right
-        for (factors, wave, _), value in Evaluator(["u"], {}).polynomial(tree, "it").items():
+        for (factors, wave, *_), value in Evaluator(["u"], {}).polynomial(tree, "it").items():
             values = [(np.sin if wave.sine else np.cos)(float(wave.frequency) * GRID)]
-            values += [differentiated(U, order) for order, _ in factors]
+            values += [differentiated(U, order) for order, *_ in factors]
             total += float(value.rational) * np.prod(values, 0)
         assert np.allclose(total, expected, rtol=0, atol=1e-8 * (1 + np.abs(expected).max()))

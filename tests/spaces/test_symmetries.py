@@ -8,7 +8,8 @@ import pytest
 
 import kscap
 from kscap import BadInput, Equation, Interval
-from kscap.trusted.spaces.layout import Motion, layout_of
+from kscap.trusted.spaces.layout import layout_of
+from kscap.trusted.spaces.motions import Motion
 
 PAIR = "u_t = u_xx; v_t = v_xx"
 KS = "u_t = -u*u_x - u_xx - u_xxxx"
@@ -53,9 +54,9 @@ def test_the_coordinates_are_a_basis_of_what_a_random_group_fixes():
             assert len(layout.at(k)) == 2 * size - np.linalg.matrix_rank(rows, 1e-9)
             for coordinate in layout.at(k):
                 vector = np.zeros(2 * size)
-                for component, part, sign in coordinate:
+                for component, part, _, _, sign in coordinate:
                     vector[2 * component + part] = sign
-                assert coordinate[0][2] == 1
+                assert coordinate[0][4] == 1
                 assert abs(rows @ vector).max() < 1e-9
     assert laid_out > 80
 

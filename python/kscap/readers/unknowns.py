@@ -70,10 +70,10 @@ def placed(space: Space, rows: Mapping[int, Sequence[Cell]]) -> Interval:
             component, part = slot // len(parts), parts[slot % len(parts)]
             if entry.value and part and not k:
                 raise BadInput(f"{entry.place}: b_0 must be 0, not {entry.text[:40]!r}")
-            table[component][k, part] = number(entry.value)
+            table[component][part, k, 0] = number(entry.value)
     if 0 not in rows:  # the fixed means go without saying
         for row, mean in zip(table, space.fixed, strict=False):
-            row |= {} if mean is None else {(0, 0): mean}
+            row |= {} if mean is None else {(0, 0, 0): mean}
     return vector_of(space, table, min(space.size(max(rows)), MAX_MODES))
 
 

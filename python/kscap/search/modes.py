@@ -11,6 +11,7 @@ from kscap.search.solver import jacobian, velocity
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.frozen import read_only
+from kscap.trusted.spaces.layout import wavenumber
 
 FEWEST_MODES = 8
 MOST_MODES = 256
@@ -88,7 +89,7 @@ def modes_driven(equation: Equation, states: Floats, accuracy: float) -> int:
     rows = np.atleast_2d(states)
     modes = rows.shape[1]
     roughest = rows[np.abs(rows[:, modes // 4 :]).sum(axis=1).argmax()]
-    wave = max(abs(term.wave) for term in equation.enclosed.terms)
+    wave = max(wavenumber(*map(abs, term.wave)) for term in equation.enclosed.terms)
     reach = equation.space.size(wave + equation.space.wavenumber(modes))
     longer = resized(roughest, min(max(3 * modes, reach), MAX_MODES))
     times = [0.0] if equation.autonomous else [0.0, 0.61803]  # a coefficient may vanish at t = 0

@@ -183,7 +183,7 @@ def _require_tiled(tubes: Sequence[Tube]) -> None:
 def _half_shifted(run: Run, proved: Piece) -> bool | None:
     """Whether half the least period shifts each orbit by half the period in x, if that is known."""
     tube, half = run.tube, Fraction(1, 2)
-    if not tube.equation.autonomous:
+    if not tube.equation.autonomous or tube.equation.space.dimension > 1:
         return None
     if tube.laps == 2 and tube.symmetry == tube.equation.half_shift:
         return True

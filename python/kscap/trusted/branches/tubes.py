@@ -83,8 +83,9 @@ class Tube(Value):
             raise BadInput("the tube's parameter leaves the equation's range")
         assert equation.carried is not None
         atom, ends = equation.carried.atom, (Fraction(reach.lower), Fraction(reach.upper))
-        if not replaced(equation.space.length, {atom: ranging(atom.name, ends)}).bounds()[0] > 0:
-            raise BadInput("the length must be positive on the whole tube")
+        for length in equation.space.lengths:
+            if not replaced(length, {atom: ranging(atom.name, ends)}).bounds()[0] > 0:
+                raise BadInput("the length must be positive on the whole tube")
         restricted = equation.restricted(*self.subspace)
         if self.symmetry is not None:
             self.symmetry = equation.symmetry(self.symmetry)
@@ -143,15 +144,11 @@ class Tube(Value):
     def projection(self) -> Floats:
         """Projects onto the subspace. Each row has at most one entry, ±1, at its own wavenumber."""
         space, small = self.equation.space, self.equation.restricted(*self.subspace).space
-        places = {
-            (k, *entries[0][:2]): j for j, (k, entries) in enumerate(space.entries(self.modes))
-        }
+        places = {entries[0][:4]: j for j, (_, entries) in enumerate(space.entries(self.modes))}
         matrix = np.zeros((self.modes, self.modes))
         last = -1 if self.zero else 0 if self.constant else space.wavenumber(self.modes - 1)
-        for k, entries in small.entries(small.size(last)):
-            rows = [
-                (places[k, c, part], sign) for c, part, sign in entries if (k, c, part) in places
-            ]
+        for _, entries in small.entries(small.size(last)):
+            rows = [(places[entry[:4]], entry[4]) for entry in entries if entry[:4] in places]
             for row, sign in rows:
                 matrix[row, rows[0][0]] = sign * rows[0][1]
         return matrix
@@ -230,6 +227,6 @@ def _keeps_constants(equation: Equation) -> bool:
     """Whether each term with an explicit x has a factor that is zero on the constant functions."""
     present = {entry[0] for entries in equation.space.layout.origin for entry in entries}
     return all(
-        not term.wave or any(order or c not in present for c, order in term.factors)
+        not any(term.wave) or any(jx or jy or c not in present for c, jx, jy, _ in term.factors)
         for term in equation.enclosed.terms
     )

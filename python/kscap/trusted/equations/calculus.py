@@ -72,6 +72,18 @@ def power(base: Number, exponent: int) -> Number:
     return result
 
 
+def ratio_of(value: Number, unit: Number) -> Fraction | None:
+    """The rational r with `value` = r·`unit`, if that is seen to hold."""
+    ratio = value.terms[0][1] / unit.terms[0][1] if value else Fraction(0)
+    return ratio if value == unit * ratio else None
+
+
+def quotient(value: Number, divisor: Number) -> Number:
+    """`value`/`divisor`, in which a sum cancels against its rational multiples."""
+    inverse, ratio = divisor.inverse(), ratio_of(value, divisor)
+    return value * inverse if ratio is None else number(ratio)
+
+
 def replaced(value: Number, values: Mapping[Atom, Number]) -> Number:
     """The number with values put in for some of its ranges."""
     if not value.ranges() & values.keys():

@@ -7,11 +7,11 @@ from typing import Any
 from kscap.errors import BadInput
 from kscap.trusted.arithmetic.exact import exact_range
 from kscap.trusted.equations.admissible import check_admissible
-from kscap.trusted.equations.numbers import PI, Number, number, ranging
+from kscap.trusted.equations.numbers import PI, number, ranging
 from kscap.trusted.equations.polynomial import Factor, Monomial, Wave, collect
-from kscap.trusted.equations.system import System
+from kscap.trusted.equations.system import Lengths, System
 from kscap.trusted.equations.variables import checked_variables
-from kscap.trusted.spaces.layout import Matrix
+from kscap.trusted.spaces.matrices import Matrix
 from kscap.trusted.spaces.space import Space
 
 BASES = {"sine": "dirichlet", "cosine": "neumann"}
@@ -40,22 +40,24 @@ def table(entries: object, name: str) -> Mapping[object, object]:
 
 
 def space_of(
-    system: System, boundary: str, length: Number, variables: Matrix | None, given: Sequence[bool]
+    system: System, boundary: str, lengths: Lengths, variables: Matrix | None, given: Sequence[bool]
 ) -> Space:
     """The whole space of a system, once it is checked to be in the class.
 
     `given` says which unknowns are complex even if they could stay real.
     """
-    check_admissible(system, boundary, length)
+    check_admissible(system, boundary, lengths)
     is_complex = system.complex_unknowns(given)
-    change = checked_variables(system, is_complex, variables)
-    return Space(system.unknowns, is_complex, boundary, (length,), variables=change)
+    change = checked_variables(system, is_complex, variables, len(lengths))
+    numbered = enumerate(system.auxiliary, len(system.unknowns))
+    auxiliary = tuple((name, system.operator(j)[0].singular) for j, name in numbered)
+    return Space(system.unknowns, is_complex, boundary, lengths, (), (), change, auxiliary)
 
 
 def settled(system: System, space: Space) -> tuple[System, Space]:
     """A system whose ranges were narrowed, checked again and without the names it has lost."""
-    check_admissible(system, space.boundary, space.length)
-    uses = system.uses(space.length, *space.means.values())
+    check_admissible(system, space.boundary, space.lengths)
+    uses = system.uses(*space.lengths, *space.means.values())
     return system._replace(named=tuple(atom for atom in system.named if atom in uses)), space
 
 
@@ -72,7 +74,7 @@ def system_of(linear: object, nonlinear: object, forcing: object, sine: bool) ->
         for key, value in table(entries, name).items()
     ]
     side = collect((m, ranging(f"range {place}", ends)) for place, (m, ends) in enumerate(terms))
-    return System(("u",), (side,)).tidied(PI, set())[0]
+    return System(("u",), (side,)).tidied((PI,), set())[0]
 
 
 def _natural(value: object) -> int:

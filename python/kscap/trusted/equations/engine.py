@@ -8,13 +8,14 @@ from kscap.errors import BadInput
 from kscap.trusted.arithmetic.exact import float_bounds
 from kscap.trusted.equations import polynomial as algebra
 from kscap.trusted.equations.admissible import order_of
-from kscap.trusted.equations.calculus import linearised, power
+from kscap.trusted.equations.calculus import linearised, power, quotient
 from kscap.trusted.equations.numbers import ONE, PI, ZERO, Atom, Number, Range
-from kscap.trusted.equations.polynomial import FLAT, Factor, Monomial, Polynomial
+from kscap.trusted.equations.polynomial import FLAT, Factor, Monomial, Operator, Polynomial
 from kscap.trusted.equations.system import System
 from kscap.trusted.equations.terms import terms_of
 from kscap.trusted.equations.variables import leading, turns
-from kscap.trusted.spaces.layout import inverted, owners, wavenumber_of
+from kscap.trusted.spaces.layout import wavenumber_of
+from kscap.trusted.spaces.matrices import inverted
 from kscap.trusted.spaces.space import Space
 
 Ends = tuple[float, float]
@@ -23,87 +24,125 @@ _MOST_TERMS = 2_000
 
 
 class EngineTerm(NamedTuple):
-    """(`coefficient` + θ·`slope`)·beat·∂^outer(wave·Π ∂^j u^c over `factors` (c, j)) for u^target.
+    """(`coefficient` + θ·`slope`)·beat·∂^outer(wave·Π factors), in the equation of u^target.
 
-    `wave` = k is cos kx if k ≥ 0, and sin |k|x if k < 0. `beat` is an index, or -1 for none.
+    A factor (c, jx, jy, inverse) is a derivative of P⁻¹u^c, where P is that operator, or 1 for -1.
+    `outer` and `wave` have an entry for x and one for y. The wave k is cos kx if k ≥ 0, and
+    sin |k|x if k < 0. `beat` is an index, or -1 for none.
     """
 
     target: int
     coefficient: Ends
     slope: Ends
-    outer: int
-    factors: tuple[tuple[int, int], ...]
-    wave: int
+    outer: tuple[int, int]
+    factors: tuple[tuple[int, int, int, int], ...]
+    wave: tuple[int, int]
     beat: int
 
 
 class EngineSystem(NamedTuple):
-    """A beat is a frequency in turns, and whether it is a sine. A turn is as `_core` has it.
+    """A beat is a frequency in turns, and whether it is a sine. The rest is as `_core` has it.
 
     `exact` lists the coefficients of the terms and then of the turns, before they were enclosed.
+    `moving` says whether an operator depends on the carried range, which it then only encloses.
     """
 
     terms: tuple[EngineTerm, ...]
     beats: tuple[tuple[Ends, bool], ...]
-    turns: tuple[tuple[int, int, Ends, Ends], ...]
+    turns: tuple[tuple[int, int, Ends, Ends, int], ...]
+    operators: tuple[tuple[tuple[int, int, Ends], ...], ...]
     exact: tuple[Number, ...]
+    moving: bool
 
     def with_coefficients(self, values: Sequence[Ends]) -> "EngineSystem":
         """The same terms and turns with other coefficients, which do not depend on θ."""
+        if self.moving:
+            raise BadInput(
+                "a parameter cannot be followed along a curve if it changes the operator that "
+                "defines an auxiliary function by more than a factor"
+            )
         ends, flat = iter(values), (0.0, 0.0)
         terms = tuple(term._replace(coefficient=next(ends), slope=flat) for term in self.terms)
-        turns = tuple((first, second, next(ends), flat) for first, second, *_ in self.turns)
+        turns = tuple((*turn[:2], next(ends), flat, turn[4]) for turn in self.turns)
         return self._replace(terms=terms, turns=turns)
 
     def native(self, space: Space) -> _core.Equation:
+        if "dimension" not in _core.Space.__init__.__doc__:  # the engine of one dimension
+            if space.dimension > 1 or self.operators:
+                raise BadInput("the engine lacks two dimensions and auxiliary functions")
+            old = [
+                _core.Term(*t[:3], t.outer[0], [f[:2] for f in t.factors], t.wave[0], t.beat)
+                for t in self.terms
+            ]
+            blocks = [
+                [[(c, p, s) for c, p, _, _, s in one] for one in space.layout.at(k)]
+                for k in range(space.layout.cycle + 1)
+            ]
+            layout = _core.Space(blocks[0], [blocks[-1], *blocks[1:-1]])
+            return _core.Equation(layout, old, self.beats, [turn[:4] for turn in self.turns])
         terms = [_core.Term(*term) for term in self.terms]
-        return _core.Equation(space.native(), terms, self.beats, self.turns)
+        return _core.Equation(space.native(), terms, self.beats, self.turns, self.operators)
 
 
 def engine_system(
     system: System, space: Space, carried: Atom | None, direction: int
 ) -> EngineSystem:
-    """Encloses the system in the space's variables, with x scaled to the period 2π."""
+    """Encloses the system in the space's variables, with x and y scaled to the period 2π."""
     sides = _in_variables(system.components(space.is_complex), space)
-    orders = [order_of(system.sides[unknown]) for unknown in owners(space.is_complex)]
-    scale, exact = PI * 2 / space.period, []
+    orders, periods = [order_of(side) for side in sides], (space.period, space.periods[-1])
+    scale, aspect, exact = PI * 2 / space.period, quotient(*periods), []
 
-    def enclosed(coefficient: Number, derivatives: int) -> tuple[Ends, Ends]:
-        scaled = coefficient if scale == ONE else coefficient * power(scale, derivatives)
-        exact.append(scaled)
-        middle, slope = linearised(scaled, carried, direction)
+    def scaled(value: Number, order: int, across: int) -> Number:
+        """The coefficient of so many derivatives, of which `across` are in y."""
+        value = value if scale == ONE else value * power(scale, order)
+        return value * power(aspect, across)
+
+    def enclosed(coefficient: Number, order: int, across: int) -> tuple[Ends, Ends]:
+        exact.append(scaled(coefficient, order, across))
+        middle, slope = linearised(exact[-1], carried, direction)
         return _outward(middle), _outward(slope)
 
-    pairs = turns(leading(sides, orders))
-    for first, second, rate in pairs:
+    pairs = turns(leading(sides, orders, space.dimension))
+    for first, second, rate, across in pairs:
         for target, source, entry in (first, second, rate), (second, first, -rate):
-            turned = {Monomial((Factor(orders[target], source),)): entry}
+            turned = {Monomial((Factor(orders[target], source, across),)): entry}
             sides[target] = algebra.added(sides[target], turned)
-    terms, beats = [], list[algebra.Wave]()
+    terms, beats, inverses = [], {FLAT: -1}, {Operator(): -1}
     for target, side in enumerate(sides):
-        for coefficient, (factors, wave, beat), outer in terms_of(side):
-            wavenumber = wavenumber_of(wave.frequency, space.period)
-            assert wavenumber is not None
-            if beat != FLAT and beat not in beats:
-                beats.append(beat)
-            signed = -coefficient if wave.sine and wavenumber < 0 else coefficient
+        for coefficient, monomial, outer in terms_of(side):
+            waves, factors = [], monomial.factors
+            for wave, period in zip(monomial.waves, periods, strict=True):
+                wavenumber = wavenumber_of(wave.frequency, period)
+                assert wavenumber is not None
+                coefficient = -coefficient if wave.sine and wavenumber < 0 else coefficient
+                waves.append(-abs(wavenumber) if wave.sine else abs(wavenumber))
+            order = sum(outer) + sum(factor.order - factor.inverse.order for factor in factors)
             terms.append(
                 EngineTerm(
                     target,
-                    *enclosed(signed, outer + sum(order for order, _ in factors)),
+                    *enclosed(coefficient, order, outer[1] + sum(f.across for f in factors)),
                     outer,
-                    tuple((index, order) for order, index in factors),
-                    -abs(wavenumber) if wave.sine else abs(wavenumber),
-                    -1 if beat == FLAT else beats.index(beat),
+                    tuple(
+                        (f.function, *f.counts, inverses.setdefault(f.inverse, len(inverses) - 1))
+                        for f in factors
+                    ),
+                    (waves[0], waves[1]),
+                    beats.setdefault(monomial.beat, len(beats) - 1),
                 )
             )
     if len(terms) > _MOST_TERMS:
         raise BadInput(f"in real variables the system has more than {_MOST_TERMS} terms")
+    operators = [
+        [(jx, jy, scaled(value, jx + jy - one.order, jy)) for jx, jy, value in one.terms]
+        for one in list(inverses)[1:]
+    ]
     return EngineSystem(
         tuple(terms),
-        tuple((_outward((beat.frequency / (PI * 2)).bounds()), beat.sine) for beat in beats),
-        tuple((first, second, *enclosed(rate, orders[first])) for first, second, rate in pairs),
+        tuple((_outward((rate / (PI * 2)).bounds()), sine) for rate, sine in list(beats)[1:]),
+        tuple((c, d, *enclosed(rate, orders[c], across), across) for c, d, rate, across in pairs),
+        tuple(tuple((jx, jy, _outward(c.bounds())) for jx, jy, c in one) for one in operators),
         tuple(exact),
+        any(carried in value.ranges() for one in operators for *_, value in one),
     )
 
 

@@ -21,18 +21,19 @@ from kscap.trusted.equations import construction, invariance, means
 from kscap.trusted.equations.admissible import order_of
 from kscap.trusted.equations.engine import EngineSystem, engine_system
 from kscap.trusted.equations.numbers import PI, ZERO, Atom, Number, Range, ranging
-from kscap.trusted.equations.polynomial import FLAT
+from kscap.trusted.equations.polynomial import FLAT, Polynomial
 from kscap.trusted.equations.ranges import Carried, Parameter, candidates, viscosity
 from kscap.trusted.equations.system import System
 from kscap.trusted.frozen import Value, cached, restored
-from kscap.trusted.spaces.layout import Motion, common_measure, owners
+from kscap.trusted.spaces.layout import common_measure, owners
+from kscap.trusted.spaces.motions import Motion
 from kscap.trusted.spaces.space import Space
 from kscap.trusted.spaces.symmetry import Symmetry
 
 
 class Equation(Value):
-    """A dissipative system in one space dimension. `parse` makes any; the constructor makes a
-    scalar one for 2π-periodic u on the "sine" or the "cosine" basis.
+    """A dissipative system on an interval or a rectangle. `parse` makes any; the constructor makes
+    a scalar one for 2π-periodic u on the "sine" or the "cosine" basis.
 
     `linear` maps j to the coefficient of ∂^j u. `nonlinear` maps a tuple of orders to the
     coefficient of the product of those derivatives, so (0, 0, 1) is u²·u_x. `forcing` maps k to the
@@ -55,7 +56,7 @@ class Equation(Value):
     ) -> None:
         self._system = construction.system_of(linear, nonlinear, forcing, sine=basis == "sine")
         self.space = construction.space_of(
-            self._system, construction.checked_boundary(basis), PI, None, [False]
+            self._system, construction.checked_boundary(basis), (PI,), None, [False]
         )
         self.text = _text(self._system)
 
@@ -75,6 +76,7 @@ class Equation(Value):
     ) -> Equation:
         """The equation that text or sympy spells, such as "u_t = u_xx + a*u - u^3" with {"a": 4}.
 
+        Two lengths, such as "pi, 2*pi", make a rectangle.
         `carry` names the parameter whose range is carried as θ, and keeps it in the text.
         `complex_unknowns` names unknowns that are complex although the equation keeps them real.
         """
@@ -91,6 +93,7 @@ class Equation(Value):
             means=means,
             carry=carry,
             complex_unknowns=complex_unknowns,
+            on_basis=basis is not None,
         )
         return equation_of(system, space)
 
@@ -110,7 +113,7 @@ class Equation(Value):
     def basis(self) -> str | None:
         """Is "sine" for Dirichlet and "cosine" for Neumann conditions on (0, π), else None."""
         bases = {boundary: basis for basis, boundary in construction.BASES.items()}
-        return bases.get(self.space.boundary) if self.space.length == PI else None
+        return bases.get(self.space.boundary) if self.space.lengths == (PI,) else None
 
     @property
     def first_mode(self) -> int:
@@ -125,7 +128,8 @@ class Equation(Value):
     @property
     def orders(self) -> tuple[int, ...]:
         """The order of the highest derivative, for each real component."""
-        return tuple(order_of(self._system.sides[j]) for j in owners(self.space.is_complex))
+        sides = self._system.solved().sides
+        return tuple(order_of(sides[j]) for j in owners(self.space.is_complex))
 
     @property
     def tail_power(self) -> int:
@@ -133,12 +137,14 @@ class Equation(Value):
         return self.native().tail_power
 
     def symbol(self, k: ArrayLike) -> Any:
-        """Approximates the largest Re λ_k of L at the middle of every range. Not rigorous."""
-        return self._symbols(np.asarray(k, dtype=np.float64)).max(axis=0)
+        """Approximates the largest Re λ of L at |k|, in the middle of each range. Not rigorous."""
+        angles = np.linspace(0, np.pi / 2, 33 if self.space.dimension > 1 else 1)
+        waves = np.asarray(k, dtype=np.float64)[..., None]
+        return self._symbols(waves * np.cos(angles), waves * np.sin(angles)).max(axis=(0, -1))
 
     def rates(self, count: int) -> Floats:
         """Approximates Re λ for each of the first entries of a vector. Not rigorous."""
-        rates = self._symbols(self.space.wavenumbers(count).astype(np.float64))
+        rates = self._symbols(*self.space.wavevectors(count).T.astype(np.float64))
         return rates[self.space.components(count), np.arange(count)]
 
     # Ranges
@@ -146,7 +152,7 @@ class Equation(Value):
     @property
     def ranges(self) -> tuple[Parameter, ...]:
         """Every range in the coefficients, the length and the means."""
-        atoms = self._system.uses(self.space.length, *self.space.means.values())
+        atoms = self._system.uses(*self.space.lengths, *self.space.means.values())
         return tuple(Parameter(a.name, *a.ends) for a in sorted(atoms, key=lambda a: a.name))
 
     @property
@@ -242,14 +248,15 @@ class Equation(Value):
 
     @cached
     def translation_invariant(self) -> bool:
-        """Whether every shift in x keeps the space and maps solutions to solutions."""
-        flat = all(monomial.wave == FLAT for _, monomial, _ in self._system.terms())
+        """Whether the space is `shiftable`, and every shift maps solutions to solutions."""
+        flat = all(monomial.flat for _, monomial, _ in self._system.terms())
         return flat and self.space.shiftable
 
     @cached
     def half_shift(self) -> Symmetry | None:
-        """The shift by half the period, a_k → (-1)^k a_k, if it maps solutions to solutions."""
-        return self._symmetry(next(invariance.obvious_motions(self.space)))
+        """The shift by half the period, a_k → (-1)^k a_k, if it is a symmetry in one dimension."""
+        shift = next(invariance.obvious_motions(self.space))
+        return self._symmetry(shift) if self.space.dimension == 1 else None
 
     @property
     def half_shift_symmetric(self) -> bool:
@@ -272,7 +279,7 @@ class Equation(Value):
         return False
 
     def symmetries(self) -> tuple[Symmetry, ...]:
-        """The half shifts, reflections and changes of sign that it has, each action once."""
+        """The half shifts, reflections, quarter turns and sign changes that it has, once each."""
         found = filter(None, map(self._symmetry, invariance.obvious_motions(self.space)))
         actions: dict[object, Symmetry] = {}
         for symmetry in found:
@@ -298,7 +305,7 @@ class Equation(Value):
     def __repr__(self) -> str:
         space = self.space
         options = [repr(self.basis)] if self.basis else [f"boundary={space.boundary!r}"]
-        options += [] if self.basis else [f"length={str(space.length)!r}"]
+        options += [] if self.basis else [f"length={space.length_text!r}"]
         options += [f"symmetries={space.symmetries}"] if space.symmetries else []
         options += [f"means={ {n: str(m) for n, m in space.means.items()} }"] if space.means else []
         options += [f"complex_unknowns={self.complex_unknowns}"] if self.complex_unknowns else []
@@ -318,25 +325,29 @@ class Equation(Value):
     def native(self) -> _core.Equation:
         return _native(self)
 
-    def _symbols(self, k: Floats) -> Floats:
-        rates = np.zeros((len(self.orders), *k.shape))
-        for target, ends, _, outer, factors, wave, beat in self.enclosed.terms:
-            if len(factors) == 1 and not wave and beat < 0:
-                component, order = factors[0][0], factors[0][1] + outer
-                if component == target and order % 2 == 0:
-                    rates[target] += sum(ends) / 2 * (-k * k) ** (order // 2)
+    def _symbols(self, kx: Floats, ky: Floats | float = 0.0) -> Floats:
+        rates = np.zeros((len(self.orders), *kx.shape))
+        for target, ends, _, _, factors, wave, beat in self.enclosed.terms:
+            if len(factors) == 1 and not any(wave) and beat < 0:
+                component, jx, jy, inverse = factors[0]
+                if component == target and inverse < 0 and jx % 2 == jy % 2 == 0:
+                    symbol = (-kx * kx) ** (jx // 2) * (-ky * ky) ** (jy // 2)
+                    rates[target] += sum(ends) / 2 * symbol
         return rates
+
+    @cached
+    def _components(self) -> tuple[Polynomial, ...]:
+        return self._system.components(self.space.is_complex)
 
     def _motions(self, texts: Sequence[str]) -> list[Motion]:
         from kscap.trusted.equations.relations import read_symmetries
 
         space = self.space
-        return read_symmetries(texts, self._system, space, space.scope(), space.length)
+        return read_symmetries(texts, self._system, space, space.scope(), space.lengths)
 
     def _symmetry(self, motion: Motion) -> Symmetry | None:
-        sides = self._system.components(self.space.is_complex)
         with suppress(BadInput):
-            if not any(invariance.defect(sides, motion, self.space.period)):
+            if not any(invariance.defect(self._components, motion, self.space)):
                 return Symmetry(self.space, motion)
         return None
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
-from itertools import count
+from itertools import accumulate, count, pairwise
 
 from kscap.errors import BadInput
 from kscap.limits import MAX_COEFFICIENT_BITS, MAX_DEGREE, MAX_NESTING
@@ -20,10 +20,25 @@ from kscap.trusted.syntax.reading import parse_expression
 PRINTED = ("pi", "i", "y", "sin", "cos", "exp", "sqrt", "conj")
 """Words that have their own meaning in a canonical text, so that no range can keep them."""
 
-_VARIABLES = {"x": Monomial((Factor(0, -1),)), "t": Monomial((Factor(0, -2),))}
+Point = tuple[tuple[Number, Number, Number], ...]
+"""Where an unknown is taken: each argument as the (a, b, c) of a + b·x + c·y."""
+
+_VARIABLES = {name: Monomial((Factor(0, -1 - axis),)) for axis, name in enumerate("xyt")}
 _CALL = 30  # the operations that a function of a constant counts as
-_PLANE = "two dimensions are not supported: the only variables are x and t"
+_PLANE = "y needs two dimensions: give a boundary and two lengths, such as pi, pi"
 _CLASS = "only polynomials in the unknowns, their derivatives, and sin and cos of x and t are"
+
+
+def listed(value: object) -> list[object]:
+    """The entries of a pair, or the parts of text between its commas outside brackets."""
+    if not isinstance(value, str):
+        return list(value) if isinstance(value, list | tuple) else [value]
+    text = value.strip()
+    depths = list(accumulate((c in "([{") - (c in ")]}") for c in text))
+    if text[:1] + text[-1:] == "()" and min(depths[:-1]) > 0 and "," in text:
+        text, depths = text[1:-1], [depth - 1 for depth in depths[1:-1]]
+    cuts = [at for at, c in enumerate(text) if c == "," and not depths[at]]
+    return [text[a + 1 : b] for a, b in pairwise([-1, *cuts, len(text)])] if cuts else [value]
 
 
 def node_of(value: object, role: str, names: Collection[str] = ()) -> tree.Node:
@@ -49,8 +64,10 @@ def node_of(value: object, role: str, names: Collection[str] = ()) -> tree.Node:
 class Evaluator:
     """Gives trees their values. `names` holds the parameters, as numbers or as trees.
 
+    Only the `abbreviations` among them may stand for functions.
+
     With `independent`, every operation takes the ranges of its operands to be unrelated.
-    `points` gathers where unknowns were taken, as (a, b) for a·x + b.
+    `points` gathers where unknowns were taken, and `here` is the point itself.
     """
 
     def __init__(
@@ -58,9 +75,13 @@ class Evaluator:
         unknowns: Sequence[str],
         names: Mapping[str, tree.Node | Number],
         independent: bool = False,
+        dimension: int = 1,
+        abbreviations: Collection[str] = (),
     ) -> None:
+        self.dimension, self.abbreviations = dimension, abbreviations
+        self.here: Point = ((ZERO, ONE, ZERO), (ZERO, ZERO, ONE))[:dimension]
         self.unknowns, self.names, self.independent = unknowns, dict(names), independent
-        self.points: set[tuple[Number, Number]] = set()
+        self.points: set[Point] = set()
         self.budget = algebra.Budget()
         self._serial = count()
         self._known: dict[object, Polynomial] = {}
@@ -124,26 +145,38 @@ class Evaluator:
                 return self._power(base, _number(self._value(exponent), "an exponent").rational)
             case tree.Call(function, argument):
                 return self._call(function, argument)
+            case tree.Derivative(tree.Name("L"), "x" | "y" as axis) if "L" + axis in self.names:
+                return self._name("L" + axis)
             case tree.Derivative(operand, variables):
                 return self._differentiated(self._value(operand), variables)
-            case tree.Applied(name, (point, *others)) if others in ([], [tree.Name("t")]):
-                shift, slope, speed = self._affine(point, name)
-                if speed or name not in self.unknowns:
-                    raise BadInput(f"{tree.plain(node):.80} is not supported")
-                self.points.add((slope, shift))
-                return algebra.function(2 * self.unknowns.index(name))
-            case tree.Applied() if tree.Name("y") not in tree.walk(node):
-                raise BadInput(f"{tree.plain(node):.80} is not supported: the form is u(x, t)")
-        raise BadInput(_PLANE)
+        return self._applied(node)
+
+    def _applied(self, node: tree.Applied) -> Polynomial:
+        place, others = node.arguments[: self.dimension], node.arguments[self.dimension :]
+        if len(place) < self.dimension or others not in ((), (tree.Name("t"),)):
+            if self.dimension == 1 and tree.Name("y") in tree.walk(node):
+                raise BadInput(_PLANE)
+            form = "u(x, y, t)" if self.dimension > 1 else "u(x, t)"
+            raise BadInput(f"{tree.plain(node):.80} is not supported: the form is {form}")
+        arguments = [self._affine(argument, node.name) for argument in place]
+        if any(argument[3] for argument in arguments) or node.name not in self.unknowns:
+            raise BadInput(f"{tree.plain(node):.80} is not supported")
+        self.points.add(tuple(argument[:3] for argument in arguments))
+        return algebra.function(2 * self.unknowns.index(node.name))
 
     def _name(self, name: str) -> Polynomial:
         if name in self.unknowns:
-            self.points.add((ONE, ZERO))
+            self.points.add(self.here)
             return algebra.function(2 * self.unknowns.index(name))
-        if name in _VARIABLES and self._in_argument and name not in self.names:
-            return {_VARIABLES[name]: ONE}
         if name not in self.names:
-            raise BadInput(_PLANE if name == "y" else f"{name!r:.40} is not supported: {_CLASS}")
+            if name == "y" and self.dimension == 1:
+                raise BadInput(_PLANE)
+            if name in _VARIABLES and self._in_argument:
+                return {_VARIABLES[name]: ONE}
+            advice = "the lengths of a rectangle are Lx and Ly" if name == "L" else _CLASS
+            raise BadInput(f"{name!r:.40} is not supported: {advice}")
+        if name in self._known:
+            return self._known[name]
         value = self.names[name]
         if not isinstance(value, Number):
             if name in self._pending or len(self._pending) > MAX_NESTING // 8:
@@ -152,6 +185,12 @@ class Evaluator:
             alone = sum(canonical(other) == canonical(name) for other in self.names) == 1
             if isinstance(value, tree.Range) and alone and canonical(name) not in PRINTED:
                 value = self._between(value, canonical(name))
+            elif name in self.abbreviations:
+                outside, self._in_argument = self._in_argument, False
+                found = self._known[name] = self._value(value)
+                self._in_argument = outside
+                self._pending.pop()
+                return found
             else:
                 value = _number(self._value(value), f"the parameter {name!r:.40}")
             self.names[self._pending.pop()] = value
@@ -197,7 +236,8 @@ class Evaluator:
             raise BadInput(f"{name!r:.40} is not supported: {advice}")
         value = self._value(node)
         if name == "lap":
-            return self._differentiated(value, "xx")
+            seconds = ("xx", "yy")[: self.dimension]
+            return algebra.added(*(self._differentiated(value, second) for second in seconds))
         if name == "sqrt":
             return self._function(name, _number(value, "the argument of sqrt"))
         if name == "conj":
@@ -214,35 +254,35 @@ class Evaluator:
         return self._known[key]
 
     def _conjugate(self, value: Polynomial) -> Polynomial:
-        if any(index < 0 for monomial in value for _, index in monomial.factors):
+        if any(factor.function < 0 for monomial in value for factor in monomial.factors):
             raise BadInput("x and t can only be multiplied by constants")
         return algebra.conjugate(value)
 
-    def _affine(self, node: tree.Node, name: str) -> tuple[Number, Number, Number]:
-        """The constants of an argument a + b·x + c·t."""
+    def _affine(self, node: tree.Node, name: str) -> tuple[Number, Number, Number, Number]:
+        """The constants of an argument a + b·x + c·y + d·t."""
         outside, self._in_argument = self._in_argument, True
         terms = dict(self._value(node))
         self._in_argument = outside
-        a, b, c = (terms.pop(monomial, ZERO) for monomial in (Monomial(), *_VARIABLES.values()))
+        a, b, c, d = (terms.pop(monomial, ZERO) for monomial in (Monomial(), *_VARIABLES.values()))
         if terms:
             raise BadInput(
                 f"{name!r:.40} is not supported with this argument: the form is {name}(k*x), "
                 "with perhaps a phase or a multiple of t added"
             )
-        return a, b, c
+        return a, b, c, d
 
-    def _wave(self, name: str, phase: Number, in_x: Number, in_t: Number) -> Polynomial:
-        """A function of phase + in_x·x + in_t·t, by Euler's formula."""
+    def _wave(self, name: str, phase: Number, *rates: Number) -> Polynomial:
+        """A function of the phase plus these multiples of x, y and t, by Euler's formula."""
         turn = ONE if name == "exp" else UNIT
         if name != "exp" and phase.imag:
             raise BadInput(f"{name} needs a real argument")
         result = constant(calculus.exp(phase * turn))
-        for place, rate in ("wave", in_x * turn), ("beat", in_t * turn):
+        for axis, rate in ((axis, rate * turn) for axis, rate in enumerate(rates) if rate):
             if rate.real:
                 raise BadInput(f"{name!r} is not supported where it grows with x or t: {_CLASS}")
             parts = (algebra.oriented(rate.imag, sine) for sine in (False, True))
             circle = algebra.collect(
-                (Monomial()._replace(**{place: wave}), (UNIT if wave.sine else ONE) * weight)  # type: ignore[arg-type]
+                (Monomial().with_wave(axis, wave), (UNIT if wave.sine else ONE) * weight)
                 for wave, weight in parts
             )
             result = algebra.product(result, circle, self.budget)
@@ -252,15 +292,15 @@ class Evaluator:
 
     def _differentiated(self, operand: Polynomial, variables: str) -> Polynomial:
         factors = [factor for monomial in operand for factor in monomial.factors]
-        if "y" in variables:
+        if "y" in variables and self.dimension == 1:
             raise BadInput(_PLANE)
         if variables == "t" and factors and operand == algebra.function(factors[0].function):
             return algebra.function(factors[0].function, TIME)
-        if "t" in variables or any(min(factor) < 0 for factor in factors):
+        if "t" in variables or any(min(factor[:2]) < 0 for factor in factors):
             raise BadInput("the only derivative in time that is supported is u_t")
-        for _ in variables:
-            self.budget.spend(sum((len(m.factors) + 1) * len(c.terms) for m, c in operand.items()))
-            operand = self.settled(algebra.derivative(operand))
+        for variable in variables:
+            counts = variable == "x", variable == "y"
+            operand = self.settled(algebra.differentiated(operand, counts, self.budget))
         return operand
 
 

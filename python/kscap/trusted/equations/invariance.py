@@ -1,4 +1,4 @@
-"""Decides exactly whether a system has them."""
+"""Decides exactly whether a system has a symmetry."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -8,42 +8,49 @@ from kscap.errors import BadInput
 from kscap.trusted.equations import polynomial as algebra
 from kscap.trusted.equations.calculus import cos_sin
 from kscap.trusted.equations.numbers import ONE, PI, Number
-from kscap.trusted.equations.polynomial import FLAT, Factor, Polynomial, Wave
+from kscap.trusted.equations.polynomial import FLAT, Factor, Operator, Polynomial, Wave
 from kscap.trusted.equations.system import System
-from kscap.trusted.spaces.layout import Motion, owners, wavenumber_of
+from kscap.trusted.spaces.layout import owners, wavenumber_of
+from kscap.trusted.spaces.motions import Motion
 from kscap.trusted.spaces.space import Space
 from kscap.trusted.spaces.wording import motion_text
 
 MOST_OPEN_SIGNS = 6
 
 
-def defect(sides: Sequence[Polynomial], motion: Motion, period: Number) -> Iterator[Polynomial]:
-    """F(gu) - gF(u) for each component of a real system, with x moved back."""
+def defect(sides: Sequence[Polynomial], motion: Motion, space: Space) -> Iterator[Polynomial]:
+    """F(gu) - gF(u) for each component of a real system, with x and y moved back."""
+    space.check_fits(motion)
     sources = {target: (source, sign) for source, (target, sign) in enumerate(motion.images)}
     for target, side in enumerate(sides):
         terms = []
         for monomial, coefficient in side.items():
-            sign = 1
-            for order, index in monomial.factors:
-                sign *= sources[index][1] * motion.direction**order
-            factors = sorted(Factor(order, sources[index][0]) for order, index in monomial.factors)
-            terms.append((monomial._replace(factors=tuple(factors)), coefficient * sign))
+            sign, factors = 1, []
+            for factor in map(_transposed, monomial.factors) if motion.swaps else monomial.factors:
+                (source, own), (jx, jy) = sources[factor.function], factor.counts
+                sign *= own * motion.direction**jx * motion.direction_y**jy
+                factors.append(factor._replace(function=source))
+            terms.append((monomial._replace(factors=tuple(sorted(factors))), coefficient * sign))
         source, sign = sources[target]
         for monomial, coefficient in sides[source].items():
-            for wave, weight in _moved(monomial.wave, motion, period):
-                terms.append((monomial._replace(wave=wave), coefficient * weight * -sign))
+            parts = map(_moved, monomial.waves, motion.axes, [space.period, space.periods[-1]])
+            for (first, one), (second, other) in product(*parts):
+                wave, wave_y = (second, first) if motion.swaps else (first, second)
+                moved = monomial._replace(wave=wave, wave_y=wave_y)
+                terms.append((moved, coefficient * one * other * -sign))
         yield algebra.collect(terms)
 
 
 def check_symmetry(system: System, space: Space, motion: Motion) -> None:
     """Raises `BadInput`, naming a term, unless the motion maps solutions to solutions."""
-    if not any(defect(system.components(space.is_complex), motion, space.period)):
+    faults = list(defect(system.components(space.is_complex), motion, space))
+    if not any(faults):
         return
-    faults = list(defect(system.components(space.is_complex), motion, space.period))
-    for target, monomial, coefficient in system.terms():
-        alone = [{monomial: coefficient} if j == target else {} for j in range(len(system.sides))]
-        sides = system._replace(sides=tuple(alone)).components(space.is_complex)
-        own = defect(sides, motion, space.period)
+    count = len(system.unknowns)
+    for target, monomial, coefficient in (term for term in system.terms() if term[0] < count):
+        alone = [{monomial: coefficient} if j == target else {} for j in range(count)]
+        sides = system._replace(sides=(*alone, *system.sides[count:])).components(space.is_complex)
+        own = defect(sides, motion, space)
         if any(mine.keys() & fault.keys() for mine, fault in zip(own, faults, strict=True)):
             break
     raise BadInput(
@@ -53,22 +60,34 @@ def check_symmetry(system: System, space: Space, motion: Motion) -> None:
 
 
 def obvious_motions(space: Space) -> Iterator[Motion]:
-    """The half shift, the two reflections and the identity, each with changes of sign."""
+    """Half shifts, reflections, quarter turns and the identity, each with changes of sign."""
     owner = owners(space.is_complex)
     choices: list[Sequence[int]] = list(product((1, -1), repeat=min(len(owner), MOST_OPEN_SIGNS)))
     if len(owner) > MOST_OPEN_SIGNS:  # then all real parts change together, as do the others
         imaginary = [owner.index(unknown) < c for c, unknown in enumerate(owner)]
         choices = [[pair[part] for part in imaginary] for pair in product((1, -1), repeat=2)]
-    for (direction, half), signs in product([(1, 1), (1, 0), (-1, 0), (-1, 1)], choices):
-        yield Motion(direction, Fraction(half, 2), tuple(enumerate(signs)))
+    half, none = Fraction(1, 2), Fraction(0)
+    in_x = [(1, half), (1, none), (-1, none), (-1, half)]
+    in_y = [(1, none), (1, half), (-1, none), (-1, half)][: space.dimension**2]
+    for swaps, second, first, signs in product({False, space.square}, in_y, in_x, choices):
+        yield Motion(*first, tuple(enumerate(signs)), *second, swaps)
 
 
-def _moved(wave: Wave, motion: Motion, period: Number) -> list[tuple[Wave, Number]]:
+def _transposed(factor: Factor) -> Factor:
+    """The factor with x and y exchanged."""
+    inverse = factor.inverse
+    if inverse.terms:
+        inverse = Operator.of((jy, jx, value) for jx, jy, value in inverse.terms)
+    return factor._replace(across=factor.counts[0], inverse=inverse)
+
+
+def _moved(wave: Wave, axis: tuple[int, Fraction], period: Number) -> list[tuple[Wave, Number]]:
     """The wave at ±x + s, as a sum of waves at x."""
+    direction, shift = axis
     if wave == FLAT:
         return [(wave, ONE)]
     wavenumber = wavenumber_of(wave.frequency, period)
     assert wavenumber is not None
-    cosine, sine = cos_sin(PI * (2 * wavenumber * motion.shift))
+    cosine, sine = cos_sin(PI * (2 * wavenumber * shift))
     even, odd = (sine, cosine) if wave.sine else (cosine, -sine)
-    return [(Wave(wave.frequency), even), (Wave(wave.frequency, True), odd * motion.direction)]
+    return [(Wave(wave.frequency), even), (Wave(wave.frequency, True), odd * direction)]

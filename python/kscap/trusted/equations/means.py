@@ -5,9 +5,10 @@ from typing import Any
 
 from kscap.errors import BadInput
 from kscap.limits import MAX_MAGNITUDE
+from kscap.trusted.equations import polynomial as algebra
 from kscap.trusted.equations.calculus import loosened
 from kscap.trusted.equations.numbers import ZERO, Number
-from kscap.trusted.equations.polynomial import primitive
+from kscap.trusted.equations.polynomial import Factor, Monomial, Polynomial
 from kscap.trusted.equations.system import System
 from kscap.trusted.spaces.layout import owners
 from kscap.trusted.spaces.space import Space
@@ -15,11 +16,35 @@ from kscap.trusted.spaces.space import Space
 
 def conserved(system: System, space: Space) -> tuple[str, ...]:
     """The unknowns whose mean is a coordinate of the space, does not change, and can be fixed."""
-    sides = dict(zip(system.unknowns, system.sides, strict=True))
-    found = {name for name in _free(space) if primitive(sides[name]) is not None}
+    sides = dict(zip(system.unknowns, system.solved().sides, strict=True))
+    found = {name for name in _free(space) if has_no_mean(sides[name])}
     while tied := _tied(space, found | space.means.keys()) & found:
         found -= tied
     return tuple(name for name in system.unknowns if name in found)
+
+
+def has_no_mean(side: Polynomial) -> bool:
+    """Whether the mean is shown to be 0 for all functions (docs/method/spaces.md, "Means")."""
+    if algebra.primitive(side) is not None:
+        return True
+    if any(monomial.flat and not monomial.factors for monomial in side):
+        return False
+    partials: dict[Factor, list[tuple[Monomial, Number]]] = {}
+    for monomial, coefficient in side.items():
+        factors = monomial.factors
+        if not (len(factors) == 1 and monomial.flat and factors[0].inverse.singular):
+            for place, factor in enumerate(factors):
+                rest = monomial._replace(factors=factors[:place] + factors[place + 1 :])
+                partials.setdefault(factor, []).append((rest, coefficient * (-1) ** factor.order))
+    variations, budget = dict[object, Polynomial](), algebra.Budget()
+    try:
+        for factor, terms in partials.items():
+            key = factor.function, factor.inverse
+            part = algebra.differentiated(algebra.collect(terms), factor.counts, budget)
+            variations[key] = algebra.added(variations.get(key, {}), part)
+    except BadInput:  # it takes too long to tell
+        return False
+    return not any(variations.values())
 
 
 def with_means(system: System, space: Space, values: Mapping[Any, Number]) -> Space:
@@ -47,8 +72,9 @@ def _obstacle(system: System, space: Space, name: str) -> str:
         return "it is not an unknown"
     if name not in _free(space):
         return "the boundary condition or a symmetry already makes it 0"
-    if primitive(system.sides[system.unknowns.index(name)]) is None:
-        return "the right side of its equation is not a derivative in x, so the mean can change"
+    if not has_no_mean(system.solved().sides[system.unknowns.index(name)]):
+        form = "a divergence" if space.dimension > 1 else "a derivative in x"
+        return f"the right side of its equation is not {form}, so the mean can change"
     return (
         "it is conserved, but the highest derivatives couple that unknown to one whose mean can "
         "change, and such a mean is not supported"
@@ -57,7 +83,7 @@ def _obstacle(system: System, space: Space, name: str) -> str:
 
 def _free(space: Space) -> set[str]:
     """The unknowns whose mean depends on a coordinate."""
-    free = {component for entries in space.layout.origin for component, _, _ in entries}
+    free = {entry[0] for entries in space.layout.origin for entry in entries}
     return {name for name, mixed in _mixes(space) if mixed & free}
 
 

@@ -1,20 +1,55 @@
-"""Exact algebra on polynomials in the unknowns, their derivatives, and waves in x and in t."""
+"""Exact algebra on polynomials in the unknowns, their derivatives, and waves in x, y and t."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from math import prod
 from typing import NamedTuple
 
 from kscap.errors import BadInput
 from kscap.limits import MAX_EXPANSION
-from kscap.trusted.equations.calculus import sign
+from kscap.trusted.equations.calculus import power, sign
 from kscap.trusted.equations.numbers import ONE, UNIT, ZERO, Number
 
 
+class Operator(NamedTuple):
+    """Σ c·∂x^jx ∂y^jy over the `terms` (jx, jy, c), with even jx and jy. `key` orders operators."""
+
+    key: str = ""
+    terms: tuple[tuple[int, int, Number], ...] = ()
+
+    @classmethod
+    def of(cls, terms: Iterable[tuple[int, int, Number]]) -> "Operator":
+        ordered = tuple(sorted(terms, key=lambda term: term[:2]))
+        return cls(str([(jx, jy, value.key) for jx, jy, value in ordered]), ordered)
+
+    @property
+    def order(self) -> int:
+        return max((jx + jy for jx, jy, _ in self.terms), default=0)
+
+    @property
+    def singular(self) -> bool:
+        """Whether it has no constant term. Its inverse then takes constants to 0."""
+        return bool(self.terms) and self.terms[0][:2] != (0, 0)
+
+
 class Factor(NamedTuple):
-    """A derivative in x of a function. As typed, 2j is unknown j and 2j + 1 is its conjugate."""
+    """A derivative of `inverse`⁻¹ of a function, with `across` of its `order` derivatives in y.
+
+    As typed, function 2j is unknown j and 2j + 1 is its conjugate.
+    """
 
     order: int
     function: int = 0
+    across: int = 0
+    inverse: Operator = Operator()
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        """The derivatives in x and in y."""
+        return self.order - self.across, self.across
+
+    def raised(self, axis: int, step: int = 1) -> "Factor":
+        return Factor(self.order + step, self.function, self.across + axis * step, self.inverse)
 
 
 class Wave(NamedTuple):
@@ -28,16 +63,33 @@ FLAT = Wave()
 
 
 class Monomial(NamedTuple):
-    """The product of the sorted `factors`, of `wave` in x and of `beat` in t."""
+    """The product of the sorted `factors`, of `wave` in x, `wave_y` in y and `beat` in t."""
 
     factors: tuple[Factor, ...] = ()
     wave: Wave = FLAT
+    wave_y: Wave = FLAT
     beat: Wave = FLAT
+
+    @property
+    def waves(self) -> tuple[Wave, Wave]:
+        return self.wave, self.wave_y
+
+    @property
+    def flat(self) -> bool:
+        """Whether x and y do not occur."""
+        return self.wave == self.wave_y == FLAT
 
     @property
     def linear(self) -> bool:
         """Whether this is one derivative with a constant coefficient."""
-        return len(self.factors) == 1 and self.wave == self.beat == FLAT
+        alone = len(self.factors) == 1 and not self.factors[0].inverse.terms
+        return alone and self.flat and self.beat == FLAT
+
+    def with_wave(self, axis: int, wave: Wave) -> "Monomial":
+        """Axes 0, 1 and 2 are x, y and t."""
+        waves = [*self.waves, self.beat]
+        waves[axis] = wave
+        return Monomial(self.factors, *waves)
 
 
 Polynomial = Mapping[Monomial, Number]
@@ -102,63 +154,88 @@ def oriented(frequency: Number, sine: bool) -> tuple[Wave, int]:
 def product(left: Polynomial, right: Polynomial, budget: Budget) -> Polynomial:
     """The product, with products of waves turned into sums."""
     weight = 1
-    for place in (1, 2):  # two waves in one variable give two terms, after a sum of frequencies
+    for place in (1, 2, 3):  # two waves in one variable give two terms, after a sum of frequencies
         if all(any(monomial[place] != FLAT for monomial in one) for one in (left, right)):
             weight *= 4
     budget.spend(weight * size(left) * size(right))
     return collect(
-        (Monomial(tuple(sorted(a.factors + b.factors)), wave, beat), x * y * (one * other))
+        (Monomial(tuple(sorted(a.factors + b.factors)), wave, wave_y, beat), x * y * (p * q * r))
         for a, x in left.items()
         for b, y in right.items()
-        for wave, one in _wave_product(a.wave, b.wave)
-        for beat, other in _wave_product(a.beat, b.beat)
+        for wave, p in _wave_product(a.wave, b.wave)
+        for wave_y, q in _wave_product(a.wave_y, b.wave_y)
+        for beat, r in _wave_product(a.beat, b.beat)
     )
 
 
-def derivative(polynomial: Polynomial) -> Polynomial:
-    """The derivative in x."""
-    return collect(term for pair in polynomial.items() for term in _product_rule(*pair))
+def derivative(polynomial: Polynomial, axis: int = 0) -> Polynomial:
+    """The derivative in x, or with the axis 1 in y."""
+    return collect(term for pair in polynomial.items() for term in _product_rule(*pair, axis))
 
 
-def primitive(polynomial: Polynomial) -> Polynomial | None:
-    """A polynomial with this derivative in x, if there is one (docs/method/spaces.md, "Means")."""
+def differentiated(polynomial: Polynomial, counts: Sequence[int], budget: Budget) -> Polynomial:
+    """The derivative with these orders in x and in y."""
+    for axis, count in enumerate(counts):
+        for _ in range(count):
+            budget.spend(sum((len(m.factors) + 1) * len(c.terms) for m, c in polynomial.items()))
+            polynomial = derivative(polynomial, axis)
+    return polynomial
+
+
+def primitive(polynomial: Polynomial, axis: int = 0) -> Polynomial | None:
+    """A polynomial with this derivative, if there is one (docs/method/spaces.md, "Means")."""
     rest, found = dict(polynomial), {}
     while rest:
         top = max(rest, key=lambda monomial: monomial.factors[::-1])
         if top.factors:
-            *others, (order, index) = top.factors
-            lowered = Factor(order - 1, index)
-            if not order or (others and others[-1] > lowered):
+            *others, highest = top.factors
+            lowered = highest.raised(axis, -1)
+            if not highest.counts[axis] or (others and others[-1] > lowered):
                 return None
             monomial = top._replace(factors=(*others, lowered))
-        elif top.wave == FLAT:
+        elif (wave := top.waves[axis]) == FLAT:
             return None
         else:
-            monomial = top._replace(wave=Wave(top.wave.frequency, not top.wave.sine))
-        found[monomial] = rest[top] / derivative({monomial: ONE})[top]
-        rest = added(rest, derivative({monomial: -found[monomial]}))
+            monomial = top.with_wave(axis, Wave(wave.frequency, not wave.sine))
+        found[monomial] = rest[top] / derivative({monomial: ONE}, axis)[top]
+        rest = added(rest, derivative({monomial: -found[monomial]}, axis))
         rest.pop(top, None)  # zero, even where a quotient does not cancel as a symbol
     return found
+
+
+def solved(polynomial: Polynomial, operator: Operator) -> Polynomial:
+    """The operator's inverse of a sum of waves and of derivatives with constant coefficients."""
+    terms = []
+    for monomial, coefficient in polynomial.items():
+        if monomial.factors:
+            factor = monomial.factors[0]._replace(inverse=operator)
+            terms.append((monomial._replace(factors=(factor,)), coefficient))
+        elif not (monomial.flat and operator.singular):
+            rates = [wave.frequency * UNIT for wave in monomial.waves]
+            parts = (prod(map(power, rates, counts), start=c) for *counts, c in operator.terms)
+            terms.append((monomial, coefficient / sum(parts, ZERO)))
+    return collect(terms)
 
 
 def conjugate(polynomial: Polynomial) -> Polynomial:
     """The complex conjugate of a polynomial as typed."""
     return {
-        m._replace(factors=tuple(sorted(Factor(j, f ^ 1) for j, f in m.factors))): c.conjugate()
+        m._replace(
+            factors=tuple(sorted(f._replace(function=f.function ^ 1) for f in m.factors))
+        ): c.conjugate()
         for m, c in polynomial.items()
     }
 
 
 def substituted(polynomial: Polynomial, images: Sequence[Polynomial], budget: Budget) -> Polynomial:
-    """The polynomial with function j replaced by `images[j]`."""
+    """The polynomial with function j replaced by `images[j]`, which is linear in the functions."""
     terms = []
     for monomial, coefficient in polynomial.items():
         term: Polynomial = {monomial._replace(factors=()): coefficient}
-        for order, index in monomial.factors:
-            image = images[index]
-            for _ in range(order):
-                image = derivative(image)
-            term = product(term, image, budget)
+        for factor in monomial.factors:
+            image = images[factor.function]
+            image = solved(image, factor.inverse) if factor.inverse.terms else image
+            term = product(term, differentiated(image, factor.counts, Budget()), budget)
         terms.append(term)
     return added(*terms)
 
@@ -178,13 +255,15 @@ def split(polynomial: Polynomial, is_complex: Sequence[bool]) -> tuple[Polynomia
     return mapped(whole, lambda value: value.real), mapped(whole, lambda value: value.imag)
 
 
-def _product_rule(monomial: Monomial, coefficient: Number) -> Iterator[tuple[Monomial, Number]]:
-    factors, (frequency, sine), _ = monomial
+def _product_rule(
+    monomial: Monomial, coefficient: Number, axis: int
+) -> Iterator[tuple[Monomial, Number]]:
+    factors, (frequency, sine) = monomial.factors, monomial.waves[axis]
     if frequency:
         slope = frequency if sine else -frequency
-        yield monomial._replace(wave=Wave(frequency, not sine)), coefficient * slope
-    for place, (order, index) in enumerate(factors):
-        raised = sorted((*factors[:place], Factor(order + 1, index), *factors[place + 1 :]))
+        yield monomial.with_wave(axis, Wave(frequency, not sine)), coefficient * slope
+    for place, factor in enumerate(factors):
+        raised = sorted((*factors[:place], factor.raised(axis), *factors[place + 1 :]))
         yield monomial._replace(factors=tuple(raised)), coefficient
 
 

@@ -40,8 +40,9 @@ def candidates(system: System) -> list[Carried]:
     if system.named:
         return [Carried(system.named[0])]
     found = []
-    for _, monomial, coefficient in system.terms():
-        order = monomial.factors[0].order if monomial.linear else -1
+    for target, monomial, coefficient in system.terms():
+        linear = monomial.linear and target < len(system.unknowns)
+        order = monomial.factors[0].order if linear else -1
         direction = -1 if order > 0 and order % 4 == 0 else 1
         found += [Carried(atom, direction, order) for atom in coefficient.ranges()]
     return [one for one in found if one.linear] or found

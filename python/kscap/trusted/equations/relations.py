@@ -7,34 +7,38 @@ from itertools import product
 from kscap.errors import BadInput
 from kscap.limits import MAX_SYMMETRIES
 from kscap.trusted.equations import polynomial as algebra
-from kscap.trusted.equations.evaluation import Evaluator
+from kscap.trusted.equations.calculus import ratio_of
+from kscap.trusted.equations.evaluation import Evaluator, Point
 from kscap.trusted.equations.invariance import MOST_OPEN_SIGNS, check_symmetry, defect
-from kscap.trusted.equations.numbers import ONE, ZERO, Number
+from kscap.trusted.equations.numbers import ONE, Number
 from kscap.trusted.equations.polynomial import Polynomial
-from kscap.trusted.equations.system import System
-from kscap.trusted.spaces.layout import Motion, owners, period_of, ratio_of
+from kscap.trusted.equations.system import Lengths, System
+from kscap.trusted.spaces.layout import owners, period_of
+from kscap.trusted.spaces.motions import Motion
 from kscap.trusted.spaces.space import Space
 from kscap.trusted.syntax import tree
-from kscap.trusted.syntax.reading import parse_system
 
-_Point = tuple[int, Fraction]
 _Relations = dict[int, tuple[int, int]]
-_FORM = "a symmetry reads as u(pi - x) = -u, u(x + L/2) = v or u(-x) = conj(u)"
+_FORMS = (
+    "a symmetry reads as u(pi - x) = -u, u(x + L/2) = v or u(-x) = conj(u)",
+    "a symmetry reads as u(pi - x, y) = -u, u(x + Lx/2, y + Ly/2) = v or u(y, -x) = u",
+)
 
 
 def read_symmetries(
-    texts: object, system: System, space: Space, scope: Evaluator, length: Number
+    texts: object, system: System, space: Space, scope: Evaluator, lengths: Lengths
 ) -> list[Motion]:
-    """The motions that the texts spell, each checked. `length` is the space's, as `scope` has it.
+    """The motions that the texts spell, each checked. `lengths` are as `scope` has them.
 
     Texts that move x alike and speak of different unknowns are one symmetry.
     """
     listed = texts if isinstance(texts, list | tuple) else [texts]
     if len(listed) > MAX_SYMMETRIES:
         raise BadInput(f"there are more than {MAX_SYMMETRIES} symmetries")
-    found: list[tuple[_Point, _Relations]] = []
+    found: list[tuple[Motion, _Relations]] = []
+    periods = [period_of(space.boundary, length) for length in lengths]
     for text in listed:
-        point, relations = _read(text, space, scope, period_of(space.boundary, length))
+        point, relations = _read(text, space, scope, periods)
         alike = [known for at, known in found if at == point and not known.keys() & relations]
         if alike:
             alike[0] |= relations
@@ -45,19 +49,19 @@ def read_symmetries(
 
 
 def _read(
-    text: object, space: Space, scope: Evaluator, period: Number
-) -> tuple[_Point, _Relations]:
+    text: object, space: Space, scope: Evaluator, periods: Sequence[Number]
+) -> tuple[Motion, _Relations]:
+    """How one text moves the variables, and what it says of the components."""
     if isinstance(text, str) and text.strip() == "conj" and any(space.is_complex):
         pairs = zip(space.unknowns, space.is_complex, strict=True)
         text = "; ".join(f"{name} = conj({name})" for name, two in pairs if two)
     points, relations = set(), dict[int, tuple[int, int]]()
-    for left, right, _ in parse_system(
-        text, scope.names, space.unknowns, "the symmetry"
-    ).statements:
-        fault = BadInput(f"{_FORM}, not as {tree.plain(left):.40} = {tree.plain(right):.40}")
+    for left, right, _ in space.statements(text, scope, "the symmetry"):
+        form = _FORMS[space.dimension - 1]
+        fault = BadInput(f"{form}, not as {tree.plain(left):.40} = {tree.plain(right):.40}")
         sides = [_side(node, space, scope) for node in (left, right)]
-        (at, source), (plain, image) = sorted(sides, key=lambda side: side[0] == {(ONE, ZERO)})
-        if len(at) != 1 or plain != {(ONE, ZERO)}:
+        (at, source), (plain, image) = sorted(sides, key=lambda side: side[0] == {scope.here})
+        if len(at) != 1 or plain != {scope.here}:
             raise fault
         points |= at
         for one, other in zip(source, image, strict=True):
@@ -75,19 +79,28 @@ def _read(
                 raise BadInput("a symmetry gives one unknown two images")
     if len(points) != 1:
         raise BadInput("the parts of one symmetry must move x in the same way")
-    slope, shift = points.pop()
-    if slope not in (ONE, -ONE):
-        raise BadInput(f"{_FORM}: it may shift or reflect x, but not scale it")
-    if (fraction := ratio_of(shift, period)) is None:
-        raise BadInput(
-            f"a symmetry's shift, {shift}, must be a simple fraction of the period {period}"
-        )
-    return (1 if slope == ONE else -1, fraction % 1), relations
+    return _motion(points.pop(), periods), relations
+
+
+def _motion(point: Point, periods: Sequence[Number]) -> Motion:
+    swaps, axes = not point[0][1] and len(point) > 1, [(1, Fraction(0))] * 2
+    for axis, ((shift, *slopes), period) in enumerate(zip(point, periods, strict=True)):
+        slope = slopes.pop(axis ^ swaps)
+        if slope not in (ONE, -ONE) or any(slopes):
+            moves = "x and y or exchange them, but not scale or shear them"
+            moves = moves if point[1:] else "x, but not scale it"
+            raise BadInput(f"{_FORMS[len(point) - 1]}: it may shift or reflect {moves}")
+        if (fraction := ratio_of(shift, period)) is None:
+            raise BadInput(
+                f"a symmetry's shift, {shift}, must be a simple fraction of the period {period}"
+            )
+        axes[axis] = 1 if slope == ONE else -1, fraction % 1
+    return Motion(*axes[0], (), *axes[1], swaps)
 
 
 def _side(
     node: tree.Node, space: Space, scope: Evaluator
-) -> tuple[set[tuple[Number, Number]], tuple[Polynomial, Polynomial]]:
+) -> tuple[set[Point], tuple[Polynomial, Polynomial]]:
     """Where one side takes the unknowns, and its real and imaginary parts."""
     scope.points = set()
     parts = algebra.split(scope.polynomial(node, "the symmetry"), space.is_complex)
@@ -95,7 +108,7 @@ def _side(
 
 
 def _completed(
-    point: _Point, relations: _Relations, system: System, sides: Sequence[Polynomial], space: Space
+    point: Motion, relations: _Relations, system: System, sides: Sequence[Polynomial], space: Space
 ) -> Motion:
     """The motion, with each open chain closed, and the one choice of signs for the rest."""
     images, targets = dict(relations), {target for target, _ in relations.values()}
@@ -112,9 +125,9 @@ def _completed(
         images |= {
             component: (component, sign) for component, sign in zip(rest, signs, strict=False)
         }
-        motions.append(Motion(*point, tuple(image for _, image in sorted(images.items()))))
+        motions.append(point._replace(images=tuple(image for _, image in sorted(images.items()))))
     if len(rest) <= MOST_OPEN_SIGNS:
-        fitting = [motion for motion in motions if not any(defect(sides, motion, space.period))]
+        fitting = [motion for motion in motions if not any(defect(sides, motion, space))]
         if len(fitting) <= 1:
             check_symmetry(system, space, (fitting or motions)[0])
             return fitting[0]

@@ -28,6 +28,6 @@ def for_every_choice(equation: Equation) -> str:
     ranges = equation.ranges
     if equation.parameter_range and len(ranges) == 1:
         return f"For every {parameter_text(equation)} there is"
-    if any(one.name.startswith("mean of") or one.name == "L" for one in ranges):
+    if any(one.name.startswith("mean of") or one.name in ("L", "Lx", "Ly") for one in ranges):
         return "For every choice of values in the ranges there is"
     return "For every choice of the coefficients there is" if ranges else "There is"

@@ -22,7 +22,7 @@ from kscap.trusted.integration.results import WHOLE_RANGE, Derivative, Image
 from kscap.trusted.integration.sections import Chart, Section
 from kscap.trusted.integration.sets import StateSet, Tail
 from kscap.trusted.parallel import heartbeat
-from kscap.trusted.spaces.functions import quarter_turn
+from kscap.trusted.spaces.functions import quarter_turn, require_line
 from kscap.trusted.spaces.symmetry import Symmetry
 from kscap.trusted.storage.node import Node, Record
 from kscap.trusted.storage.records import read_settings
@@ -33,6 +33,7 @@ _ROOT_TWO = Interval(2).sqrt()
 
 def require_translation(equation: Equation) -> None:
     """Raises `BadInput` unless shifts in x and in t map solutions to solutions."""
+    require_line(equation.space)
     if not equation.space.shiftable:
         raise BadInput("a shift in x needs the periodic boundary condition, with no mirror imposed")
     if not (equation.translation_invariant and equation.autonomous):
@@ -45,6 +46,7 @@ def checked_mirror(equation: Equation, mirror: Symmetry | str | Node) -> Symmetr
     if isinstance(mirror, Node):
         with mirror.blamed():
             return checked_mirror(equation, mirror.text(MAX_EQUATION_LENGTH))
+    require_line(equation.space)
     found = equation.symmetry(mirror)
     if not (found.motion.direction < 0 and found.is_permutation and found.order == 2):
         raise BadInput(f"the symmetry {found.text} is no mirror")

@@ -39,7 +39,7 @@ def steepest_decay(equation: Equation) -> float:
 
     A product moves a mode by a coefficient's wavenumber, or by the gap between the space's.
     """
-    waves = [abs(term.wave) for term in equation.enclosed.terms if term.factors]
+    waves = [math.hypot(*term.wave) for term in equation.enclosed.terms if term.factors]
     gap = int(np.diff(equation.space.wavenumbers(equation.space.whole(_FEWEST) + 1)).max())
     return max(GENTLE_DECAY, math.floor(64 * 16 ** (1 / max([*waves, 4 * gap]))) / 64)
 

@@ -1,13 +1,17 @@
 """From vectors of modes to the functions that they stand for (docs/method/spaces.md, "Values").
 
-A *spectrum* has a row for each real component as the user named it. For a list of wavenumbers
-that starts with 0 it holds all α_k, then all β_k, of α_0 + 2 Σ (α_k cos kx - β_k sin kx).
+A *spectrum* has a row for each real component as the user named it, and a column for each of a list
+of *keys* (part, kx, ky). A key stands for f(px, kx; x)·f(py, ky; y), where the part is px + 2·py,
+f(0, 0) = 1, f(0, k) = 2 cos kx and f(1, k) = -2 sin kx.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
+from operator import add, mul
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,71 +20,83 @@ from kscap.errors import BadInput
 from kscap.trusted.arithmetic.interval import Floats, Interval, circle
 from kscap.trusted.equations.calculus import short
 from kscap.trusted.equations.numbers import PI, ZERO, Number, ranging
-from kscap.trusted.spaces.layout import inverted, owners
+from kscap.trusted.spaces.layout import owners
+from kscap.trusted.spaces.matrices import inverted
 from kscap.trusted.spaces.wording import component_names
 
 if TYPE_CHECKING:
     from kscap.trusted.integration.sets import Tail
     from kscap.trusted.spaces.space import Space
 
+Key = tuple[int, int, int]
+MEAN = 0, 0, 0
 
-def spectrum(space: Space, modes: Any, wavenumbers: Sequence[int]) -> Any:
-    """The spectrum of a vector of intervals, or of floats along the last axis, at `wavenumbers`."""
+
+def spectrum(space: Space, modes: Any, keys: Sequence[Key]) -> Any:
+    """The spectrum of a vector of intervals, or of floats along the last axis. No key repeats."""
     rigorous = isinstance(modes, Interval)
     if len(modes.shape) != 1 if rigorous else not modes.shape:
         raise BadInput("the modes must be a vector")
-    count, places = modes.shape[-1], {k: place for place, k in enumerate(wavenumbers)}
-    shape = len(owners(space.is_complex)), 2 * len(places)
+    count, places = modes.shape[-1], {key: place for place, key in enumerate(keys)}
+    shape = len(owners(space.is_complex)), len(keys)
     index, signs = np.full(shape, count), np.zeros(shape)
-    for entry, (k, coordinate) in enumerate(space.entries(count)):
-        for component, part, sign in coordinate if k in places else ():
-            at = component, part * len(places) + places[k]
-            index[at], signs[at] = entry, sign
+    for entry, (_, coordinate) in enumerate(space.entries(count)):
+        for component, part, kx, ky, sign in coordinate:
+            if (place := places.get((part, kx, ky))) is not None:
+                index[component, place], signs[component, place] = entry, sign
     join = Interval.concatenate if rigorous else np.concatenate
     table = join([modes, np.zeros((*modes.shape[:-1], 1))], -1)[..., index] * signs
     if space.variables:
         table = _lifted(space.variables, modes) @ table
-    return table + _mean_table(space, table) if any(space.fixed) else table
+    return table + _mean_table(space, keys, table) if any(space.fixed) else table
 
 
 def converted(space: Space, modes: Any, other: Space) -> Any:
     """Reads the other space's coordinates off the spectrum."""
-    alike = space.is_complex == other.is_complex
-    if not alike or not space.period.interval().overlaps(other.period.interval()):
+    pairs = zip(space.periods, other.periods, strict=False)
+    alike = (space.is_complex, space.dimension) == (other.is_complex, other.dimension)
+    if not alike or not all(one.interval().overlaps(two.interval()) for one, two in pairs):
         raise BadInput("modes convert only between spaces with the same unknowns and period")
     modes = modes if isinstance(modes, Interval) else np.asarray(modes, dtype=np.float64)
-    last = max(_wavenumbers(space, modes))
-    entries = other.entries(other.size(last))
-    places = {k: place for place, k in enumerate(sorted({0, *(k for k, _ in entries)}))}
-    table = spectrum(space, modes, list(places))
+    last = space.wavenumbers(modes.shape[-1] if modes.shape else 0).max(initial=0)
+    firsts = [coordinate[0] for _, coordinate in other.entries(other.size(last))]
+    keys = sorted({MEAN, *(first[1:4] for first in firsts)})
+    table, places = spectrum(space, modes, keys), {key: place for place, key in enumerate(keys)}
     if any(other.fixed):
-        table = table - _mean_table(other, table)
+        table = table - _mean_table(other, keys, table)
     if other.variables:
         table = _lifted(inverted(other.variables), modes) @ table
-    rows = np.array([coordinate[0][0] for _, coordinate in entries], dtype=np.int64)
-    columns = [coordinate[0][1] * len(places) + places[k] for k, coordinate in entries]
-    return table[..., rows, np.array(columns, dtype=np.int64)]
+    rows = np.array([first[0] for first in firsts], dtype=np.int64)
+    return table[..., rows, np.array([places[first[1:4]] for first in firsts], dtype=np.int64)]
 
 
 def means_of(space: Space, modes: Interval) -> list[Number]:
     """The mean of each component: the number if it is a short one, else a range about it."""
-    means = spectrum(space, modes, [0])[:, 0]
+    means = spectrum(space, modes, [MEAN])[:, 0]
     return [
         ranging(f"mean of {name}", short((Fraction(mean.lower), Fraction(mean.upper))))
         for name, mean in zip(component_names(space), means, strict=True)
     ]
 
 
-def values(space: Space, modes: Interval, tail: Tail | None, x: Number) -> dict[str, Interval]:
-    """Encloses the components at x, for all modes in the intervals and all tails within `tail`."""
-    wavenumbers = _wavenumbers(space, modes)
-    turns, weights = x / space.period, _weights(wavenumbers)
-    if (ratio := turns.rational) is not None:
-        cosines, sines = circle(Interval([k * ratio % 1 for k in wavenumbers]))
-    else:
-        cosines, sines = circle(turns.interval() * wavenumbers)
-    waves = Interval.concatenate([cosines * weights, -sines * weights])
-    found = spectrum(space, modes, wavenumbers) @ waves
+def values(
+    space: Space, modes: Interval, tail: Tail | None, point: Sequence[Number]
+) -> dict[str, Interval]:
+    """Encloses the components at a point, for all modes in the intervals and all tails."""
+    keys = _keys(space, _wavevectors(space, modes))
+    factors = []
+    for axis, (x, period) in enumerate(zip(point, space.periods, strict=True)):
+        wavenumbers, turns = [key[1 + axis] for key in keys], x / period
+        if (ratio := turns.rational) is not None:
+            distinct, places = np.unique(wavenumbers, return_inverse=True)
+            cosines, sines = (
+                one[places] for one in circle(Interval([int(k) * ratio % 1 for k in distinct]))
+            )
+        else:
+            cosines, sines = circle(turns.interval() * wavenumbers)
+        odd = np.array([key[0] >> axis & 1 for key in keys], dtype=np.float64)
+        factors.append((cosines * (1 - odd) - sines * odd) * _weights(wavenumbers))
+    found = spectrum(space, modes, keys) @ reduce(mul, factors)
     found = Interval.around(found, _tail_sums(space, len(modes), tail).upper)
     return dict(zip(component_names(space), found, strict=True))
 
@@ -89,18 +105,18 @@ def distance(space: Space, modes: Interval, tail: Tail | None, target: Any) -> d
     """Bounds the sup norm of each unknown's difference from the target by its Wiener norm."""
     if isinstance(target, Interval | np.ndarray) or _numbers(target):
         target = Interval(target)
-        wavenumbers = _wavenumbers(space, modes, target)
-        theirs = spectrum(space, target, wavenumbers)
+        wavevectors = _wavevectors(space, modes, target)
+        theirs = spectrum(space, target, keys := _keys(space, wavevectors))
     else:
         from kscap.trusted.spaces.states import coefficients, read_functions
 
         table = coefficients(space, read_functions(space, target))
-        wavenumbers = sorted({*_wavenumbers(space, modes), *(k for row in table for k, _ in row)})
-        keys = [(k, part) for part in (0, 1) for k in wavenumbers]
+        wavevectors = sorted({*_wavevectors(space, modes), *(k[1:] for row in table for k in row)})
+        keys = _keys(space, wavevectors)
         theirs = Interval([[row.get(key, ZERO).interval() for key in keys] for row in table])
-    squares = (spectrum(space, modes, wavenumbers) - theirs) ** 2
-    moduli = _root(squares[:, : len(wavenumbers)] + squares[:, len(wavenumbers) :])
-    sums = moduli @ _weights(wavenumbers) + _tail_sums(space, len(modes), tail)
+    squares, count = (spectrum(space, modes, keys) - theirs) ** 2, len(wavevectors)
+    moduli = _root(reduce(add, (squares[:, at : at + count] for at in range(0, len(keys), count))))
+    sums = moduli @ _weights(wavevectors).prod(axis=1) + _tail_sums(space, len(modes), tail)
     owner = np.array(owners(space.is_complex))
     return {
         name: (_root((sums[owner == j] ** 2).sum()) if two else sums[owner == j][0]).upper
@@ -108,17 +124,35 @@ def distance(space: Space, modes: Interval, tail: Tail | None, target: Any) -> d
     }
 
 
-def sample(space: Space, modes: Floats, x: Floats) -> dict[str, Floats]:
-    wavenumbers = _wavenumbers(space, modes)
-    angles = np.outer(wavenumbers, x.ravel()) * float(PI * 2 / space.period)
-    weights = _weights(wavenumbers)[:, None]
-    waves = np.concatenate([weights * np.cos(angles), -weights * np.sin(angles)])
-    found = np.moveaxis(spectrum(space, modes, wavenumbers) @ waves, -2, 0)
-    return dict(zip(component_names(space), found, strict=True))
+def sample(space: Space, modes: Floats, grid: Sequence[Floats]) -> dict[str, Floats]:
+    wavevectors, bases, waves = _wavevectors(space, modes), [], []
+    for axis, (x, period) in enumerate(zip(grid, space.periods, strict=True)):
+        wavenumbers = sorted({k[axis] for k in wavevectors})
+        angles = np.outer(wavenumbers, x) * float(PI * 2 / period)
+        weights = _weights(wavenumbers)[:, None]
+        waves.append(np.concatenate([weights * np.cos(angles), -weights * np.sin(angles)]))
+        bases.append([(part, k) for part in (0, 1) for k in wavenumbers])
+    in_x, in_y = [*bases, [(0, 0)]][:2]
+    found = spectrum(space, modes, [(px + 2 * py, kx, ky) for px, kx in in_x for py, ky in in_y])
+    if space.dimension == 1:
+        found = found @ waves[0]
+    else:
+        found = waves[0].T @ found.reshape(*found.shape[:-1], len(in_x), len(in_y)) @ waves[1]
+    return dict(zip(component_names(space), np.moveaxis(found, -1 - len(grid), 0), strict=True))
+
+
+def require_line(space: Space) -> None:
+    """What is proved about continuous shifts holds in one dimension only."""
+    if space.dimension > 1:
+        raise BadInput(
+            "continuous shifts, as of travelling waves and relative orbits, are not supported in "
+            "two dimensions. Impose symmetries that leave no shift free"
+        )
 
 
 def quarter_turn(space: Space, count: int) -> Floats:
     """The matrix that multiplies each complex mode with k ≥ 1 by i."""
+    require_line(space)
     if not space.shiftable:
         raise BadInput("a shift in x leaves this space, whose functions have a mirror")
     if count > len(space.layout.origin) and (count - len(space.layout.origin)) % 2:
@@ -137,24 +171,32 @@ def _tail_sums(space: Space, count: int, tail: Tail | None) -> Interval:
     components = len(owners(space.is_complex))
     if tail is None or not tail.constant:
         return Interval(np.zeros(components))
-    first, layout = space.wavenumber(count), space.layout
-    start = max(first, 1)
-    factor = (1 / (1 - 1 / Interval(tail.decay))).upper
-    if tail.power > 1:
-        factor = min(factor, (1 + Interval(start) / (tail.power - 1)).upper)
-    parts = [{entry[:2] for entries in row for entry in entries} for row in layout.pattern]
-    most = [max(((c, 0) in row) + ((c, 1) in row) for row in parts) for c in range(components)]
-    constant = 0 if first else tail.constant
-    sums: Interval = tail.bound(start) * factor * 2 * Interval(most).sqrt() + constant
+    first, plane = space.wavenumber(count), space.dimension > 1
+    start, power = max(first, 1), tail.power - plane  # the plane's 16k points cost one power
+    geometric = 1 / (1 - 1 / Interval(tail.decay))
+    factor = (geometric if power >= 0 else geometric * (1 + (geometric - 1) / start)).upper
+    if power > 1:
+        factor = min(factor, (1 + Interval(start) / (power - 1)).upper)
+    entries = {entry for one in space.layout.examples(1) for entry in one if any(entry[2:4])}
+    parts = Counter((c, kx, ky) for c, _, kx, ky, _ in entries)
+    most = [
+        max((n for (d, *_), n in parts.items() if d == c), default=0) for c in range(components)
+    ]
+    constant, points = 0 if first else tail.constant, 16 * start if plane else 2
+    sums: Interval = tail.bound(start) * factor * points * Interval(most).sqrt() + constant
     return abs(Interval(space.variables)) @ sums if space.variables else sums
 
 
-def _wavenumbers(space: Space, *vectors: Any) -> list[int]:
+def _wavevectors(space: Space, *vectors: Any) -> list[tuple[int, int]]:
     count = max(vector.shape[-1] if vector.shape else 0 for vector in vectors)
-    return sorted({0, *space.wavenumbers(count).tolist()})
+    return sorted({(0, 0), *(entry[2:4] for _, one in space.entries(count) for entry in one)})
 
 
-def _weights(wavenumbers: Sequence[int]) -> Floats:
+def _keys(space: Space, wavevectors: Sequence[tuple[int, int]]) -> list[Key]:
+    return [(part, *k) for part in range(2 * space.dimension) for k in wavevectors]
+
+
+def _weights(wavenumbers: Sequence[object]) -> Floats:
     return np.where(np.array(wavenumbers) > 0, 2.0, 1.0)
 
 
@@ -171,6 +213,6 @@ def _lifted(entries: Any, like: Any) -> Any:
     return Interval(entries) if isinstance(like, Interval) else Interval(entries).midpoint
 
 
-def _mean_table(space: Space, table: Any) -> Any:
+def _mean_table(space: Space, keys: Sequence[Key], table: Any) -> Any:
     means = _lifted([[(mean or ZERO).interval()] for mean in space.fixed], table)
-    return means * (np.arange(table.shape[-1]) == 0).astype(np.float64)
+    return means * np.array([key == MEAN for key in keys], dtype=np.float64)

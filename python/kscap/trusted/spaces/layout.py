@@ -1,118 +1,144 @@
-"""The real coordinates of the functions that a finite group fixes (docs/method/spaces.md)."""
+"""The order of the real coordinates that a finite group leaves (docs/method/spaces.md)."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import count
-from math import gcd, lcm
+from itertools import takewhile
+from math import gcd, isqrt, lcm
 from typing import NamedTuple
 
 from kscap.errors import BadInput
-from kscap.limits import MAX_PATTERN
+from kscap.limits import MAX_PATTERN, MAX_PLANE_PATTERN
+from kscap.trusted.equations.calculus import ratio_of
 from kscap.trusted.equations.numbers import PI, Number
+from kscap.trusted.spaces.motions import Coordinate, Motion, fixed_coordinates
 
-Matrix = tuple[tuple[Fraction, ...], ...]
-"""A change of variables. () is the identity."""
-
-Coordinate = tuple[tuple[int, int, int], ...]
-"""The (component, part, sign) of each entry that equals sign·(the coordinate). The first has +1.
-
-Parts 0 and 1 are the real and the imaginary part of a component's complex mode z_k.
-"""
-
-_Link = tuple[Fraction, bool]
-"""The map from z to e^{2πiφ}·z, or to e^{2πiφ}·conj(z)."""
-
-
-class Motion(NamedTuple):
-    """(gu)_b(x) = sign·u_a(direction·x + shift·period), where `images[a]` is (b, sign)."""
-
-    direction: int
-    shift: Fraction
-    images: tuple[tuple[int, int], ...]
-
-    def after(self, other: Motion) -> Motion:
-        """The motion that applies `other` first."""
-        images = tuple((self.images[b][0], self.images[b][1] * sign) for b, sign in other.images)
-        shift = (other.direction * self.shift + other.shift) % 1
-        return Motion(self.direction * other.direction, shift, images)
-
-    def inverse(self) -> Motion:
-        images = sorted((b, (a, sign)) for a, (b, sign) in enumerate(self.images))
-        shift = -self.direction * self.shift % 1
-        return Motion(self.direction, shift, tuple(image for _, image in images))
-
-    def link(self, component: int, k: int) -> tuple[int, _Link]:
-        """Where a component's mode k goes, and how."""
-        target, sign = self.images[component]
-        phase = self.direction * k * self.shift + Fraction(sign < 0, 2)
-        return target, (phase % 1, self.direction < 0)
-
-    def in_variables(self, change: Matrix) -> Motion:
-        """The same motion of w, where u = `change`·w."""
-        if not change:
-            return self
-        span, back = range(len(change)), inverted(change)
-        images = []
-        for a in span:
-            column = [
-                sum(back[b][t] * sign * change[c][a] for c, (t, sign) in enumerate(self.images))
-                for b in span
-            ]
-            if [entry for entry in column if entry] not in ([1], [-1]):
-                raise BadInput(
-                    "the symmetry mixes the variables that uncouple the highest derivatives"
-                )
-            images += [(b, int(entry)) for b, entry in enumerate(column) if entry]
-        return self._replace(images=tuple(images))
+_Block = tuple[Coordinate, ...]
 
 
 class Layout(NamedTuple):
-    """The coordinates at k = 0, and those at each k ≥ 1, which are `pattern[k % len(pattern)]`."""
+    """The coordinates at each wavevector (kx, ky) ≥ 0. In one dimension ky is 0.
 
-    origin: tuple[Coordinate, ...]
-    pattern: tuple[tuple[Coordinate, ...], ...]
+    If the group `swaps`, those at kx ≥ ky stand also for (ky, kx). Off the axes and the diagonal
+    they repeat with the period `cycle`. `blocks` holds them at the `_examples` of that period.
+    """
 
-    def at(self, k: int) -> tuple[Coordinate, ...]:
-        return self.pattern[k % len(self.pattern)] if k else self.origin
+    dimension: int
+    swaps: bool
+    cycle: int
+    origin: _Block
+    blocks: tuple[tuple[_Block, ...], ...]
 
-    def entries(self) -> Iterator[tuple[int, Coordinate]]:
-        """The wavenumber and the coordinate of every entry of a vector, without end."""
-        return ((k, coordinate) for k in count() for coordinate in self.at(k))
+    def block(self, kx: int, ky: int) -> _Block:
+        """The coordinates that have an entry at a wavevector."""
+        kx, ky = (ky, kx) if self.swaps and kx < ky else (kx, ky)
+        return tuple(
+            tuple(
+                (c, part, *((ky, kx) if self.swaps and a < b else (kx, ky)), sign)
+                for c, part, a, b, sign in one
+            )
+            for one in self._example(kx, ky)
+        )
+
+    def at(self, k: int) -> _Block:
+        """The coordinates of a wavenumber, by the length of their wavevectors."""
+        points = [
+            (kx, ky)
+            for ky, row in self._rows(k)
+            for kx in takewhile(lambda kx: wavenumber(kx, ky) == k, reversed(row))  # noqa: B023
+        ]
+        points.sort(key=lambda point: point[0] ** 2 + point[1] ** 2)
+        return tuple(one for point in points for one in self.block(*point))
+
+    def entries(self, count: int) -> tuple[tuple[int, Coordinate], ...]:
+        """The wavenumber and the coordinate of each of the first entries of a vector."""
+        return _entries(self, max(32, 1 << (count - 1).bit_length()))[:count]
 
     def size(self, k: int) -> int:
         """The number of entries with a wavenumber up to k."""
-        cycles, rest = divmod(k, len(self.pattern))
-        begun = sum(map(len, self.pattern[1 : rest + 1]))
-        return len(self.origin) + cycles * sum(map(len, self.pattern)) + begun if k >= 0 else 0
+        total = 0
+        for ky, row in self._rows(k):
+            total += sum(len(self._example(kx, ky)) for kx in row[:1])
+            for start, kx in enumerate(row[1 : self.cycle + 1], 1):
+                total += len(self._example(kx, ky)) * len(row[start :: self.cycle])
+        return total
+
+    def examples(self, cycle: int) -> list[Coordinate]:
+        """The coordinates of every kind, for a motion of that cycle."""
+        rows = _examples(self.dimension, checked_cycle(self.dimension, self.cycle, cycle))
+        points = {
+            one for row in rows for point in row for one in (point, point[::-1])[: self.dimension]
+        }
+        return [one for point in sorted(points) for one in self.block(*point)]
+
+    def _rows(self, k: int) -> list[tuple[int, range]]:
+        """Each ky with its kx, up to the wavenumber k."""
+        heights = range(k + 1)[: None if self.dimension > 1 else 1]
+        return [(ky, range(ky * self.swaps, isqrt(k * k - ky * ky) + 1)) for ky in heights]
+
+    def _example(self, kx: int, ky: int) -> _Block:
+        a, b = (k and 1 + (k - 1) % self.cycle for k in (kx, ky))
+        return self.blocks[b][-1 if self.swaps and kx == ky else a] if kx or ky else self.origin
+
+
+def wavenumber(kx: int, ky: int) -> int:
+    """The length of a wavevector, rounded up."""
+    return 1 + isqrt(kx * kx + ky * ky - 1) if ky else kx
+
+
+def checked_cycle(dimension: int, *cycles: int) -> int:
+    """The common multiple, which in two dimensions must be small."""
+    if (cycle := lcm(*cycles)) > MAX_PLANE_PATTERN and dimension > 1:
+        raise BadInput(
+            "on a rectangle, the symmetries' shifts must be multiples of period/n with "
+            f"n ≤ {MAX_PLANE_PATTERN}"
+        )
+    return cycle
 
 
 @lru_cache(maxsize=64)
-def layout_of(components: int, motions: tuple[Motion, ...]) -> Layout:
+def layout_of(components: int, motions: tuple[Motion, ...], dimension: int = 1) -> Layout:
     """The layout of the functions that all the motions fix."""
-    length = lcm(*(motion.shift.denominator for motion in motions))
-    if length > MAX_PATTERN:
+    cycle = checked_cycle(dimension, *(motion.cycle for motion in motions))
+    if cycle > MAX_PATTERN:
         raise BadInput(
             f"the symmetries' shifts must be multiples of period/n with n ≤ {MAX_PATTERN}"
         )
-    pattern = tuple(_coordinates(components, motions, k, real=False) for k in range(length))
-    if not any(pattern):
+    swaps = any(motion.swaps for motion in motions)
+
+    def fixed(kx: int, ky: int) -> _Block:
+        points = {(kx, ky), (ky, kx)} if swaps else {(kx, ky)}
+        return fixed_coordinates(components, motions, sorted(points, reverse=True))
+
+    def tabulated(block: Callable[[int, int], _Block], period: int) -> Layout:
+        rows = _examples(dimension, period)
+        blocks = tuple(tuple(block(*k) if any(k) else () for k in row) for row in rows)
+        return Layout(dimension, swaps, period, block(0, 0), blocks)
+
+    layout = tabulated(fixed, cycle)
+    if not any(map(any, layout.blocks)):
         raise BadInput("only constant functions have all these symmetries")
-    least = next(n for n in count(1) if pattern == pattern[:n] * (length // n))
-    return Layout(_coordinates(components, motions, 0, real=True), pattern[:least])
+    shorter = (tabulated(layout.block, n) for n in range(1, cycle) if cycle % n == 0)
+    return next((one for one in shorter if tabulated(one.block, cycle) == layout), layout)
 
 
-def moved(coordinate: Coordinate, motion: Motion, k: int) -> tuple[Coordinate, int] | None:
-    """The image of a coordinate's unit vector as a coordinate and a sign, if it is such."""
-    entries = []
-    for component, part, sign in coordinate:
-        target, link = motion.link(component, k)
-        if (image := _turned(part, sign, link)) is None:
-            return None
-        entries.append((target, *image))
-    return _normalised(entries)
+def _examples(dimension: int, cycle: int) -> list[list[tuple[int, int]]]:
+    """For each ky up to the cycle: kx = 0, a kx > ky of each residue, and in a plane kx = ky."""
+    beyond = [0, *range(cycle + 1, 2 * cycle + 1)]
+    if dimension == 1:
+        return [[(kx, 0) for kx in beyond]]
+    return [[(kx, ky) for kx in (*beyond, ky)] for ky in range(cycle + 1)]
+
+
+@lru_cache(maxsize=64)
+def _entries(layout: Layout, least: int) -> tuple[tuple[int, Coordinate], ...]:
+    found, k = list[tuple[int, Coordinate]](), 0
+    while len(found) < least:
+        found += [(k, coordinate) for coordinate in layout.at(k)]
+        k += 1
+    return tuple(found)
 
 
 def owners(is_complex: Sequence[bool]) -> list[int]:
@@ -122,12 +148,6 @@ def owners(is_complex: Sequence[bool]) -> list[int]:
 
 def period_of(boundary: str, length: Number) -> Number:
     return length if boundary == "periodic" else length * 2
-
-
-def ratio_of(value: Number, unit: Number) -> Fraction | None:
-    """The rational r with `value` = r·`unit`, if that is seen to hold."""
-    ratio = value.terms[0][1] / unit.terms[0][1] if value else Fraction(0)
-    return ratio if value == unit * ratio else None
 
 
 def wavenumber_of(frequency: Number, period: Number) -> int | None:
@@ -147,85 +167,3 @@ def common_measure(values: Collection[Number]) -> Number | None:
     ratios = [ratio for value in values if (ratio := ratio_of(value, unit)) is not None]
     above, below = gcd(*(r.numerator for r in ratios)), lcm(*(r.denominator for r in ratios))
     return unit * Fraction(above, below) if len(ratios) == len(values) else None
-
-
-@lru_cache(maxsize=64)
-def inverted(matrix: Matrix) -> Matrix:
-    """The exact inverse."""
-    size = len(matrix)
-    rows = [[*row, *(Fraction(c == d) for d in range(size))] for c, row in enumerate(matrix)]
-    for c in range(size):
-        pivot = next((d for d in range(c, size) if rows[d][c]), None)
-        if pivot is None:
-            raise BadInput("the change of variables is singular")
-        rows[c], rows[pivot] = rows[pivot], rows[c]
-        unit = [entry / rows[c][c] for entry in rows[c]]
-        rows = [[a - row[c] * b for a, b in zip(row, unit, strict=True)] for row in rows]
-        rows[c] = unit
-    return tuple(tuple(row[size:]) for row in rows)
-
-
-def _coordinates(
-    components: int, motions: Sequence[Motion], k: int, real: bool
-) -> tuple[Coordinate, ...]:
-    found: list[Coordinate] = []
-    seen: set[int] = set()
-    for root in (component for component in range(components) if component not in seen):
-        links, loops = _orbit(root, motions, k)
-        seen |= links.keys()
-        mirrors = {phase for phase, reflects in loops if reflects} | (
-            {Fraction(0)} if real else set()
-        )
-        if len(mirrors) > 1 or any(phase for phase, reflects in loops if not reflects):
-            continue
-        if any(
-            (4 * phase).denominator > 1 for phase in [*mirrors, *(p for p, _ in links.values())]
-        ):
-            raise BadInput(
-                "these symmetries tie modes together with phases other than ±1 and ±i. A mirror "
-                "must lie at a multiple of period/8, and a shift that exchanges unknowns must be "
-                "a multiple of period/4"
-            )
-        # z = e^{2πiφ}·conj(z) is the line through e^{πiφ}.
-        lines = [[(0, 1)], [(0, 1), (1, 1)], [(1, 1)], [(0, 1), (1, -1)]]
-        for line in [lines[int(4 * min(mirrors))]] if mirrors else lines[::2]:
-            images = ((c, _turned(*entry, link)) for c, link in links.items() for entry in line)
-            found.append(_normalised([(c, *image) for c, image in images if image])[0])
-    return tuple(found)
-
-
-def _orbit(root: int, motions: Sequence[Motion], k: int) -> tuple[dict[int, _Link], list[_Link]]:
-    """How each mode in the orbit follows from the root's, and the maps that must fix the root's."""
-    links, loops, pending = {root: (Fraction(0), False)}, [], [root]
-    for source in pending:
-        for motion in motions:
-            target, (phase, reflects) = motion.link(source, k)
-            before, reflected = links[source]
-            phase, reflects = (
-                (phase - before if reflects else phase + before) % 1,
-                reflects != reflected,
-            )
-            if target in links:
-                known, conjugated = links[target]
-                loops.append(
-                    ((known - phase if conjugated else phase - known) % 1, reflects != conjugated)
-                )
-            else:
-                links[target] = phase, reflects
-                pending.append(target)
-    return links, loops
-
-
-def _turned(part: int, sign: int, link: _Link) -> tuple[int, int] | None:
-    """The image of sign·i^part in the same form, if the phase is a multiple of a quarter."""
-    quarters = 4 * link[0] + (-part if link[1] else part)
-    return (
-        (int(quarters) % 2, sign if quarters % 4 < 2 else -sign)
-        if quarters.denominator == 1
-        else None
-    )
-
-
-def _normalised(entries: list[tuple[int, int, int]]) -> tuple[Coordinate, int]:
-    first = min(entries)[2]
-    return tuple((c, part, sign * first) for c, part, sign in sorted(entries)), first

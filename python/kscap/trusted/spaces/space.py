@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,28 +12,28 @@ from numpy.typing import ArrayLike, NDArray
 
 from kscap import _core
 from kscap.errors import BadInput
+from kscap.limits import MAX_MODES, MAX_PLANE_MODES
 from kscap.trusted.arithmetic.interval import Floats, Interval, IntervalLike, circle
 from kscap.trusted.equations.calculus import replaced
 from kscap.trusted.equations.numbers import PI, UNIT, ZERO, Atom, Number, symbol
 from kscap.trusted.frozen import Value, cached
 from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.spaces import functions, wording
-from kscap.trusted.spaces.layout import (
-    Coordinate,
-    Layout,
-    Matrix,
-    Motion,
-    layout_of,
-    owners,
-    period_of,
-)
+from kscap.trusted.spaces.layout import Layout, layout_of, owners, period_of
+from kscap.trusted.spaces.matrices import Matrix
+from kscap.trusted.spaces.motions import Coordinate, Motion
 
 if TYPE_CHECKING:
     from kscap.trusted.equations.evaluation import Evaluator
     from kscap.trusted.integration.sets import Tail
     from kscap.trusted.spaces.states import State
+    from kscap.trusted.syntax.reading import Statement
+
+LENGTH_NAMES = ("L",), ("Lx", "Ly")
+"""What a text calls the lengths, in one dimension and in two."""
 
 _MOST_ENTRIES = 1_000_000
+_SPARE = 1, 6  # the wavenumbers past the limit that the engine needs, by dimension
 
 
 class Space(Value):
@@ -42,7 +41,8 @@ class Space(Value):
 
     Each equation has one, as `space`. A vector of modes lists the coordinates by wavenumber.
     `motions` are the imposed symmetries, `fixed` has each component's fixed mean or None, and
-    `variables` is the S of u = S·w + those means. The members in docs/equations.md are public.
+    `variables` is the S of u = S·w + those means. `auxiliary` names each auxiliary function, and
+    says whether its operator is singular. The members in docs/equations.md are public.
     """
 
     unknowns: tuple[str, ...]
@@ -52,20 +52,45 @@ class Space(Value):
     motions: tuple[Motion, ...] = ()
     fixed: tuple[Number | None, ...] = ()
     variables: Matrix = ()
+    auxiliary: tuple[tuple[str, bool], ...] = ()
 
     def __post_init__(self) -> None:
         for motion in self.motions:
+            self.check_fits(motion)
             self._check_means(motion, imposed=True)
 
     @property
+    def dimension(self) -> int:
+        """1 on an interval, and 2 on a rectangle."""
+        return len(self.lengths)
+
+    @property
+    def limit(self) -> int:
+        """The most explicit modes that a vector may have."""
+        return MAX_PLANE_MODES if self.dimension > 1 else MAX_MODES
+
+    @property
     def length(self) -> Number:
-        """The L of the domain (0, L)."""
+        """The L of the domain (0, L), or the Lx of a rectangle."""
         return self.lengths[0]
 
+    @property
+    def length_text(self) -> str:
+        return ", ".join(map(str, self.lengths))
+
     @cached
+    def periods(self) -> tuple[Number, ...]:
+        """The period in each variable: its length, or twice that for odd and even extensions."""
+        return tuple(period_of(self.boundary, length) for length in self.lengths)
+
+    @property
     def period(self) -> Number:
-        """The period in x: L, or 2L for the odd and even extensions."""
-        return period_of(self.boundary, self.length)
+        """The period in x."""
+        return self.periods[0]
+
+    @property
+    def square(self) -> bool:
+        return self.lengths[1:] == self.lengths[:1]
 
     @property
     def symmetries(self) -> tuple[str, ...]:
@@ -81,12 +106,13 @@ class Space(Value):
     def plain(self) -> bool:
         """Whether this is the sine or the cosine basis of one real unknown."""
         whole = self.is_complex == (False,) and not (self.motions or self.fixed or self.variables)
-        return whole and self.boundary != "periodic" and self.length == PI
+        basis = self.boundary != "periodic" and self.lengths == (PI,)
+        return whole and basis and not self.auxiliary
 
     @property
     def shiftable(self) -> bool:
-        """Whether every shift in x keeps the space."""
-        return all(motion.direction > 0 for motion in self._group)
+        """Whether the space has one dimension, and every shift keeps it."""
+        return self.dimension == 1 and all(motion.direction > 0 for motion in self._group)
 
     @property
     def description(self) -> str:
@@ -99,12 +125,13 @@ class Space(Value):
         return wording.formula(self)
 
     def wavenumbers(self, count: int) -> NDArray[np.int64]:
-        """The wavenumber of each of the first entries."""
+        """The wavenumber of each of the first entries: the length of its wavevector, rounded up."""
         return np.array([k for k, _ in self.entries(count)], dtype=np.int64)
 
     def wavevectors(self, count: int) -> NDArray[np.int64]:
-        """The same, with one column for each dimension."""
-        return self.wavenumbers(count)[:, None]
+        """Their numbers of waves per period, with one column for each dimension."""
+        found = np.array([entries[0][2:4] for _, entries in self.entries(count)], dtype=np.int64)
+        return found.reshape(-1, 2)[:, : self.dimension]
 
     def wavenumber(self, index: int) -> int:
         """The wavenumber of one entry."""
@@ -124,11 +151,20 @@ class Space(Value):
 
     def label(self, index: int) -> str:
         """The name of an entry, as `formula` has it."""
-        return wording.label(self, *self._entry(index))
+        return wording.label(self, self._entry(index)[1])
 
     def number(self, value: object, role: str = "the number") -> Number:
         """An exact number, or the value of text such as "L/3"."""
         return self.scope().constant(value, role)
+
+    def point(self, value: object, role: str = "the point") -> tuple[Number, ...]:
+        """The exact coordinates of a point. On a rectangle it is a pair, or text like "0, pi"."""
+        from kscap.trusted.equations.evaluation import listed
+
+        parts = listed(value) if self.dimension > 1 else [value]
+        if len(parts) != self.dimension:
+            raise BadInput(f"{role} needs two coordinates X,Y on a rectangle, not {value!r:.40}")
+        return tuple(self.number(part, role) for part in parts)
 
     def state(self, text: object, parameters: Mapping[str, object] | None = None) -> State:
         """The state that text such as "u = 0.5 + cos(x); v = 0" spells, with these parameters."""
@@ -142,15 +178,23 @@ class Space(Value):
 
     def values(self, modes: IntervalLike, tail: Tail | None, x: object) -> dict[str, Interval]:
         """Encloses each real unknown, and "Re u" and "Im u" of the others, at an exact point."""
-        return functions.values(self, Interval(modes), tail, self.number(x, "the point"))
+        return functions.values(self, Interval(modes), tail, self.point(x))
 
     def distance(self, modes: IntervalLike, tail: Tail | None, target: Any) -> dict[str, float]:
         """Bounds sup |u - p| for each unknown, where p is text or a vector of modes."""
         return functions.distance(self, Interval(modes), tail, target)
 
-    def sample(self, modes: ArrayLike, x: ArrayLike) -> dict[str, Floats]:
-        """Approximates the functions of vectors along the last axis on a grid. Not rigorous."""
-        return functions.sample(self, np.asarray(modes, dtype=float), np.asarray(x, dtype=float))
+    def sample(
+        self, modes: ArrayLike, x: ArrayLike, y: ArrayLike | None = None
+    ) -> dict[str, Floats]:
+        """Approximates the functions of vectors along the last axis on a grid. Not rigorous.
+
+        On a rectangle the last two axes of a result are those of `x` and `y`.
+        """
+        grid = [np.asarray(one, dtype=float).ravel() for one in (x, y) if one is not None]
+        if len(grid) != self.dimension:
+            raise BadInput(f"the grid needs {'x and y' if self.dimension > 1 else 'x alone'} here")
+        return functions.sample(self, np.asarray(modes, dtype=float), grid)
 
     def convert(self, modes: Any, other: Space) -> Any:
         """The same function's vector in another space. What that space lacks is dropped."""
@@ -194,7 +238,9 @@ class Space(Value):
     def with_values(self, values: Mapping[Atom, Number]) -> Space:
         """The space with numbers or other ranges put in for some ranges."""
         means = tuple(mean and replaced(mean, values) for mean in self.fixed)
-        return replace(self, lengths=(replaced(self.length, values),), fixed=means)
+        return replace(
+            self, lengths=tuple(replaced(one, values) for one in self.lengths), fixed=means
+        )
 
     def __repr__(self) -> str:
         return f"<Space of {self.description}>"
@@ -204,18 +250,27 @@ class Space(Value):
         """Generators of the group, acting on the space's variables."""
         sign = {"dirichlet": -1, "neumann": 1}.get(self.boundary)
         images = tuple((c, sign or 1) for c in range(len(owners(self.is_complex))))
-        mirror = [Motion(-1, Fraction(0), images)] if sign else []
-        return (*mirror, *(motion.in_variables(self.variables) for motion in self.motions))
+        mirrors = [Motion(-1, Fraction(0), images), Motion(1, Fraction(0), images, -1)]
+        return (
+            *mirrors[: self.dimension if sign else 0],
+            *(motion.in_variables(self.variables) for motion in self.motions),
+        )
 
     @cached
     def _free_layout(self) -> Layout:
-        return layout_of(len(owners(self.is_complex)), self._group)
+        return layout_of(len(owners(self.is_complex)), self._group, self.dimension)
 
     @cached
     def layout(self) -> Layout:
         fixed = {c for c, mean in enumerate(self.fixed) if mean is not None}
         origin = [entries for entries in self._free_layout.origin if entries[0][0] not in fixed]
         return self._free_layout._replace(origin=tuple(origin))
+
+    def check_fits(self, motion: Motion) -> None:
+        """Raises `BadInput` if the motion exchanges x and y, and the domain is no square."""
+        if motion.swaps and not self.square:
+            text = wording.motion_text(motion, self)
+            raise BadInput(f"the symmetry {text} exchanges x and y, so it needs a square")
 
     def _check_means(self, motion: Motion, imposed: bool = False) -> None:
         """Under a symmetry that is imposed, two inline ranges with equal ends are one mean."""
@@ -226,9 +281,8 @@ class Space(Value):
                 text = wording.motion_text(motion, self)
                 raise BadInput(f"the symmetry {text} changes the fixed means")
 
-    def entries(self, count: int) -> list[tuple[int, Coordinate]]:
-        wanted = checked_integer(count, "the number of modes", 0, _MOST_ENTRIES)
-        return list(islice(self.layout.entries(), wanted))
+    def entries(self, count: int) -> Sequence[tuple[int, Coordinate]]:
+        return self.layout.entries(checked_integer(count, "the number of modes", 0, _MOST_ENTRIES))
 
     def _entry(self, index: int) -> tuple[int, Coordinate]:
         return self.entries(checked_integer(index, "an entry's index", 0, _MOST_ENTRIES) + 1)[-1]
@@ -243,16 +297,34 @@ class Space(Value):
         return found
 
     def scope(self, parameters: Mapping[str, object] | None = None) -> Evaluator:
-        """An evaluator that knows the unknowns, L, the ranges in L, and the parameters."""
+        """An evaluator that knows the unknowns, the lengths, their ranges, and the parameters."""
         from kscap.trusted.equations.evaluation import Evaluator, node_of
         from kscap.trusted.syntax.tree import Sum
 
-        ranges = {atom.name: symbol(atom) for atom in self.length.ranges()}
+        lengths = dict(zip(LENGTH_NAMES[self.dimension - 1], self.lengths, strict=True))
+        lengths |= {"L": self.length} if self.square else {}
+        ranges = {atom.name: symbol(atom) for one in self.lengths for atom in one.ranges()}
         given = parameters or {}
         nodes = {  # as a sum, a range gets no name, which only the equation could define
-            name: Sum((node_of(value, name, {*given, "L"}),)) for name, value in given.items()
+            name: Sum((node_of(value, name, {*given, *lengths}),)) for name, value in given.items()
         }
-        return Evaluator(self.unknowns, {"L": self.length, **nodes, **ranges})
+        return Evaluator(self.unknowns, {**lengths, **nodes, **ranges}, dimension=self.dimension)
+
+    def statements(self, text: object, scope: Evaluator, role: str) -> tuple[Statement, ...]:
+        """The statements of a text that speaks of the unknowns."""
+        from kscap.trusted.syntax.reading import parse_system
+        from kscap.trusted.syntax.tree import walk
+
+        others = [name for name, _ in self.auxiliary]
+        found = parse_system(text, {*scope.names, "L"}, [*self.unknowns, *others], role).statements
+        for node in walk(*(side for statement in found for side in statement[:2])):
+            if (name := getattr(node, "name", "")) in others:
+                raise BadInput(f"{name} follows from the unknowns, so leave it out of {role}")
+        return found
 
     def native(self) -> _core.Space:
-        return _core.Space(*self.layout)
+        count = self.whole(self.limit)
+        for _ in range(_SPARE[self.dimension - 1]):
+            count = self.whole(count + 1)
+        rows = [(row, *one) for row, (_, ones) in enumerate(self.entries(count)) for one in ones]
+        return _core.Space(self.dimension, self.limit, np.array(rows, dtype=np.int32))

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from kscap.errors import BadInput
-from kscap.limits import MAX_MAGNITUDE, MAX_MODES
+from kscap.limits import MAX_MAGNITUDE
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.equations import polynomial as algebra
 from kscap.trusted.equations.calculus import loosened
@@ -15,16 +15,18 @@ from kscap.trusted.equations.numbers import ZERO, Number
 from kscap.trusted.equations.polynomial import FLAT, Monomial, Polynomial
 from kscap.trusted.equations.terms import monomial_text, sum_text, terms_of
 from kscap.trusted.frozen import Value
-from kscap.trusted.spaces.layout import inverted, wavenumber_of
+from kscap.trusted.spaces.functions import MEAN, Key
+from kscap.trusted.spaces.layout import wavenumber, wavenumber_of
+from kscap.trusted.spaces.matrices import inverted
 from kscap.trusted.spaces.wording import component_names
 from kscap.trusted.syntax import tree
-from kscap.trusted.syntax.reading import parse_expression, parse_system
+from kscap.trusted.syntax.reading import parse_expression
 
 if TYPE_CHECKING:
     from kscap.trusted.spaces.space import Space
 
-Coefficients = dict[tuple[int, int], Number]
-"""α_k under (k, 0) and β_k under (k, 1), for one real function."""
+Coefficients = dict[Key, Number]
+"""The exact spectrum of one real function."""
 
 
 class State(Value):
@@ -50,7 +52,7 @@ def read_state(space: Space, text: object, parameters: Mapping[str, object] | No
 def vector_of(space: Space, table: list[Coefficients], least: int = 1) -> Interval:
     """At least `least` entries for the modes of each real component. It uses up `table`."""
     for name, row, mean in zip(component_names(space), table, space.fixed, strict=False):
-        if mean is not None and not _within(found := row.pop((0, 0), ZERO), mean):
+        if mean is not None and not _within(found := row.pop(MEAN, ZERO), mean):
             raise BadInput(f"the state's {name} has the mean {found}, but it is fixed at {mean}")
     if space.variables:
         keys = {key for row in table for key in row}
@@ -58,19 +60,21 @@ def vector_of(space: Space, table: list[Coefficients], least: int = 1) -> Interv
             {key: _combination(weights, [row.get(key, ZERO) for row in table]) for key in keys}
             for weights in inverted(space.variables)
         ]
-    last = max((k for row in table for (k, _), value in row.items() if value), default=0)
-    if space.size(last) > MAX_MODES:
-        raise BadInput(f"the state needs more than {MAX_MODES} modes")
+    last = max(
+        (wavenumber(*k[1:]) for row in table for k, value in row.items() if value), default=0
+    )
+    if space.size(min(last, space.limit) if space.dimension > 1 else last) > space.limit:
+        raise BadInput(f"the state needs more than {space.limit} modes")
     modes = []
-    for k, coordinate in space.entries(space.whole(max(space.size(last), least, 1))):
-        modes.append(table[coordinate[0][0]].get((k, coordinate[0][1]), ZERO))
-        for component, part, sign in coordinate:
-            table[component][k, part] = table[component].get((k, part), ZERO) - modes[-1] * sign
-    for k in sorted(k for row in table for (k, _), value in row.items() if value):
-        raise BadInput(
-            f"the state's part of wavenumber {k} is outside the space of {space.description}"
-        )
-    return Interval([mode.interval() for mode in modes[:MAX_MODES]])
+    for _, coordinate in space.entries(space.whole(max(space.size(last), least, 1))):
+        modes.append(table[coordinate[0][0]].get(coordinate[0][1:4], ZERO))
+        for entry in coordinate if modes[-1] else ():
+            row, key = table[entry[0]], entry[1:4]
+            row[key] = row.get(key, ZERO) - modes[-1] * entry[4]
+    for kx, ky in sorted(key[1:] for row in table for key, value in row.items() if value):
+        part = f"wavevector ({kx}, {ky})" if space.dimension > 1 else f"wavenumber {kx}"
+        raise BadInput(f"the state's part of {part} is outside the space of {space.description}")
+    return Interval([mode.interval() for mode in modes[: space.limit]])
 
 
 def read_functions(
@@ -81,10 +85,8 @@ def read_functions(
     if len(space.unknowns) == 1 and isinstance(text, str) and "=" not in text:
         nodes[space.unknowns[0]] = parse_expression(text, scope.names, "the state")
     else:
-        for left, right, _ in parse_system(
-            text, scope.names, space.unknowns, "the state"
-        ).statements:
-            name = tree.plain(left).removesuffix("(x, 0)")
+        for left, right, _ in space.statements(text, scope, "the state"):
+            name = tree.plain(left).removesuffix("(x, y, 0)" if space.dimension > 1 else "(x, 0)")
             if name not in space.unknowns or name in nodes:
                 names = ", ".join(space.unknowns)
                 raise BadInput(
@@ -98,7 +100,9 @@ def read_functions(
         side = scope.polynomial(nodes[name], "the state")
         for monomial, value in side.items():
             if monomial.factors or monomial.beat != FLAT:
-                raise BadInput(f"the state's {name} may depend only on x")
+                raise BadInput(
+                    f"the state's {name} may depend only on {' and '.join('xy'[: space.dimension])}"
+                )
             if value.imag and not two:
                 raise BadInput(
                     f"the state's {name} is complex, but the equation's is real; name {name} "
@@ -118,15 +122,19 @@ def coefficients(space: Space, typed: Sequence[Polynomial]) -> list[Coefficients
         for part in algebra.split(side, ())[: 1 + two]:
             row: Coefficients = {}
             for monomial, value in part.items():
-                k = wavenumber_of(monomial.wave.frequency, space.period)
-                if k is None or abs(k) >= 2**20:
-                    raise BadInput(
-                        f"the state's {monomial_text(monomial, ()):.80} must have a whole number "
-                        f"of waves, below 2^20, in the period {space.period} of the solutions"
-                    )
-                weight = Fraction(-1 if monomial.wave.sine and k > 0 else 1, 2 if k else 1)
-                key = abs(k), int(monomial.wave.sine)
-                row[key] = row.get(key, ZERO) + value * weight
+                key = [0, 0, 0]
+                for axis, period in enumerate(space.periods):
+                    wave = monomial.waves[axis]
+                    k = wavenumber_of(wave.frequency, period)
+                    if k is None or abs(k) >= 2**20:
+                        raise BadInput(
+                            f"the state's {monomial_text(monomial, ()):.80} must have a whole "
+                            f"number of waves, below 2^20, in the period {period} of the solutions"
+                        )
+                    value *= Fraction(-1 if wave.sine and k > 0 else 1, 2 if k else 1)
+                    key[0], key[1 + axis] = key[0] + (wave.sine << axis), abs(k)
+                place = key[0], key[1], key[2]
+                row[place] = row.get(place, ZERO) + value
             table.append(row)
     return table
 

@@ -14,15 +14,16 @@ from kscap.errors import BadInput
 from kscap.limits import MAX_PATTERN
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.frozen import Value, cached
-from kscap.trusted.spaces.layout import Motion, moved
+from kscap.trusted.spaces.layout import Layout
+from kscap.trusted.spaces.motions import Coordinate, Motion
 from kscap.trusted.spaces.space import Space
 from kscap.trusted.spaces.wording import motion_text
 
-_Action = tuple[tuple[tuple[int, int], ...], ...]
+_Action = tuple[tuple[Coordinate, Coordinate, int], ...]
 
 
 class Symmetry(Value):
-    """A map of a space to itself that shifts or reflects x, and permutes the unknowns with signs.
+    """A map of a space to itself that moves x and y rigidly, and permutes the unknowns with signs.
 
     `Equation.symmetry` makes one. Only `Equation.has_symmetry` says that an equation has it.
     """
@@ -31,10 +32,11 @@ class Symmetry(Value):
     motion: Motion
 
     def __post_init__(self) -> None:
-        if self.motion.shift.denominator > MAX_PATTERN:
+        if self.motion.cycle > MAX_PATTERN:
             raise BadInput(
                 f"a symmetry's shift must be a multiple of period/n with n ≤ {MAX_PATTERN}"
             )
+        self.space.check_fits(self.motion)
         self.space._check_means(self.motion)
         shifted = self.space.shiftable and self.motion.direction > 0
         if not self.is_permutation and not (shifted and self._unshifted().is_permutation):
@@ -60,19 +62,14 @@ class Symmetry(Value):
 
     def permutation(self, count: int) -> tuple[NDArray[np.int64], Floats]:
         """`index` and `signs` such that the image of a vector is `signs * modes[index]`."""
-        if (action := self.action()) is None:
+        if not self.is_permutation:
             raise BadInput(f"the symmetry {self.text} is no permutation of the modes")
-        index, signs, first, last = np.zeros(count, np.int64), np.zeros(count), 0, 0
-        for source, k in enumerate(self.space.wavenumbers(count).tolist()):
-            first, last = source if k != last else first, k
-            place, sign = action[1 + (k - 1) % (len(action) - 1) if k else 0][source - first]
-            if first + place >= count:
-                whole = self.space.whole(count)
-                raise BadInput(
-                    f"{count} modes split a wavenumber that a symmetry mixes; take {whole}"
-                )
-            index[first + place], signs[first + place] = source, sign
-        return index, signs
+        whole = self.space.whole(len(self.space.entries(count)))
+        motion = self.motion.in_variables(self.space.variables)
+        index, signs = _permutation(self.space.layout, motion, whole)
+        if (index[:count] >= count).any():
+            raise BadInput(f"{count} modes split a wavenumber that a symmetry mixes; take {whole}")
+        return index[:count].copy(), signs[:count].copy()
 
     def matrix(self, count: int) -> Interval:
         """Encloses its matrix on the first entries."""
@@ -114,19 +111,26 @@ class Symmetry(Value):
 
 @lru_cache(maxsize=256)
 def _action(space: Space, motion: Motion, multiple: int) -> _Action | None:
-    """The place and the sign that each coordinate takes, for k = 0 and one cycle of wavenumbers."""
-    layout, motion, rows = space.layout, motion.in_variables(space.variables), []
-    for k in range(lcm(len(layout.pattern), motion.shift.denominator, multiple) + 1):
-        images = [moved(coordinate, motion, k) for coordinate in layout.at(k)]
-        rows.append(
-            tuple((layout.at(k).index(i[0]), i[1]) for i in images if i and i[0] in layout.at(k))
-        )
-        if len(rows[-1]) < len(images):
+    """Each kind of coordinate with its image and the sign, unless one is no coordinate."""
+    layout, motion, found = space.layout, motion.in_variables(space.variables), []
+    for coordinate in layout.examples(lcm(motion.cycle, multiple)):
+        image = motion.moved(coordinate)
+        if image is None or image[0] not in layout.block(*image[0][0][2:4]):
             return None
-    return tuple(rows)
+        found.append((coordinate, *image))
+    return tuple(found)
+
+
+@lru_cache(maxsize=256)
+def _permutation(layout: Layout, motion: Motion, count: int) -> tuple[NDArray[np.int64], Floats]:
+    rows = {coordinate: row for row, (_, coordinate) in enumerate(layout.entries(count))}
+    index, signs = np.zeros(count, np.int64), np.zeros(count)
+    for coordinate, source in rows.items():
+        image = motion.moved(coordinate)
+        assert image is not None
+        index[rows[image[0]]], signs[rows[image[0]]] = source, image[1]
+    return index, signs
 
 
 def _fixes(action: _Action | None) -> bool:
-    return action is not None and all(
-        image == (place, 1) for row in action for place, image in enumerate(row)
-    )
+    return action is not None and all((one, 1) == (image, sign) for one, image, sign in action)

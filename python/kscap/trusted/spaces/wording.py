@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 from kscap.trusted.equations import polynomial as algebra
 from kscap.trusted.equations.numbers import ONE, PI, UNIT, number
 from kscap.trusted.equations.terms import sum_text, terms_of
-from kscap.trusted.spaces.layout import Coordinate, Motion, inverted, owners
+from kscap.trusted.spaces.layout import owners
+from kscap.trusted.spaces.matrices import inverted
+from kscap.trusted.spaces.motions import Coordinate, Motion
 
 if TYPE_CHECKING:
     from kscap.trusted.spaces.space import Space
@@ -22,9 +24,13 @@ def component_names(space: Space) -> list[str]:
 
 def motion_text(motion: Motion, space: Space) -> str:
     """Such as "u(pi - x) = -v; v(pi - x) = -u"."""
-    owner, shift = owners(space.is_complex), space.period * motion.shift
-    point = (f"x + {shift}" if shift else "x") if motion.direction > 0 else f"{shift} - x"
-    point = point.replace("+ -", "- ") if shift or motion.direction > 0 else "-x"
+    owner, arguments = owners(space.is_complex), []
+    names = "yx" if motion.swaps else "xy"
+    for x, (direction, turns), period in zip(names, motion.axes, space.periods, strict=False):
+        shift = period * turns
+        moved = (f"{x} + {shift}" if direction > 0 else f"{shift} - {x}").replace("+ -", "- ")
+        arguments.append(moved if shift else "-" * (direction < 0) + x)
+    point = ", ".join(arguments)
     images: list[list[algebra.Polynomial]] = [[] for _ in space.unknowns]
     for source, (target, sign) in enumerate(motion.images):
         image = algebra.function(2 * owner[target])
@@ -49,20 +55,30 @@ def description(space: Space) -> str:
         if names := ", ".join(name for name, two in pairs if two == wanted):
             kinds.append(f"{kind} functions {names}")
     domain = f"of period {space.period}"
+    if space.dimension > 1:
+        domain += f" in x and {space.periods[1]} in y"
     if space.boundary != "periodic":
         parity = "odd" if space.boundary == "dirichlet" else "even"
+        sides = " × ".join(f"(0, {length})" for length in space.lengths)
         domain = (
-            f"on (0, {space.length}) with {space.boundary.title()} conditions "
-            f"(extended to be {parity} and {domain})"
+            f"on {sides} with {space.boundary.title()} conditions (extended to be {parity}"
+            f"{' in each variable' * (space.dimension > 1)} and {domain})"
         )
     conditions = [text.replace("; ", ", ") for text in space.symmetries]
     conditions += [
         f"the mean of {name} {'in' if str(mean)[0] == '[' else 'equal to'} {mean}"
         for name, mean in space.means.items()
     ]
-    return (
+    text = (
         f"{' and '.join(kinds)} {domain}" + ", with " * bool(conditions) + " and ".join(conditions)
     )
+    notes = [
+        f"{name} has the same boundary conditions"
+        + " and mean 0, and its equation holds once the mean of its right side is taken out"
+        * (singular and space.boundary != "dirichlet")
+        for name, singular in space.auxiliary
+    ]
+    return text + f" ({'; '.join(notes)})" * bool(notes)
 
 
 def formula(space: Space) -> str:
@@ -77,7 +93,11 @@ def formula(space: Space) -> str:
         "periodic": f"{origin} + 2 Σ ({a} cos{angle} - {b} sin{angle})",
     }[space.boundary]
     notes = [f"f is each of {', '.join(names)}"] if several else []
-    notes += [] if scale == ONE else [f"ω = {scale}"]
+    if space.dimension > 1:
+        series, note = _plane_series(space, "(f)" * several)
+        notes.append(note)
+    elif scale != ONE:
+        notes.append(f"ω = {scale}")
     for name, row in zip(names, inverted(space.variables), strict=False):
         pairs = zip(row, _deviations(space), strict=True)
         if name.endswith("~"):
@@ -89,11 +109,34 @@ def formula(space: Space) -> str:
     return f"{'f' if several else names[0]} = {series}{where}"
 
 
-def label(space: Space, k: int, coordinate: Coordinate) -> str:
-    """Such as "a_3" or "b_2(Re u)"."""
-    (component, part, _), names = coordinate[0], _variable_names(space)
-    letter = "b" if part and space.boundary == "periodic" else "a"
-    return f"{letter}_{k}({names[component]})" if len(names) > 1 else f"{letter}_{k}"
+def label(space: Space, coordinate: Coordinate) -> str:
+    """Such as "a_3", "b_2(Re u)", "a_1,2" or "cs_1,2"."""
+    (component, part, kx, ky, _), names = coordinate[0], _variable_names(space)
+    letters = part_names(space)
+    name = f"{letters[part if letters[1:] else 0]}_{kx}" + f",{ky}" * (space.dimension > 1)
+    return f"{name}({names[component]})" if len(names) > 1 else name
+
+
+def part_names(space: Space) -> tuple[str, ...]:
+    """What the modes of one component at one wavevector are called."""
+    if space.boundary != "periodic":
+        return ("a",)
+    return ("cc", "sc", "cs", "ss") if space.dimension > 1 else ("a", "b")
+
+
+def _plane_series(space: Space, of: str) -> tuple[str, str]:
+    """The sum over all j, k ≥ 0, and what its waves are."""
+    kinds = {"dirichlet": ["ss"], "neumann": ["cc"]}.get(space.boundary, part_names(space))
+    terms = " + ".join(
+        f"{name}_j,k{of}·{kind[0].upper()}_j(X)·{kind[1].upper()}_k(Y)"
+        for name, kind in zip(part_names(space), kinds, strict=True)
+    )
+    waves = {"c": "C_0 = 1, C_k(X) = 2 cos kX", "s": "S_k(X) = -2 sin kX"}
+    notes = [text for kind, text in waves.items() if kind in "".join(kinds)]
+    for x, period in zip("xy", space.periods, strict=True):
+        notes.append(f"{x.upper()} = {(PI * 2 / period).scaling(x)}")
+    series = f"Σ ({terms})" if kinds[1:] else f"Σ {terms}"
+    return series, ", ".join(notes) + ", and the wavenumber of (j, k) is √(j² + k²) rounded up"
 
 
 def _deviations(space: Space) -> list[str]:

@@ -16,7 +16,7 @@ def equation_record(equation: Equation) -> Record:
     """The text, and whatever it does not say of the space."""
     space, basis = equation.space, equation.basis
     domain = (
-        {"basis": basis} if basis else {"boundary": space.boundary, "length": str(space.length)}
+        {"basis": basis} if basis else {"boundary": space.boundary, "length": space.length_text}
     )
     extras = {
         "symmetries": list(space.symmetries),
@@ -53,6 +53,7 @@ def read_equation(node: Node) -> Equation:
             means=means,
             complex_unknowns=[entry.text(_LONG) for entry in listed("complex", MAX_UNKNOWNS)],
             variables=variables,
+            on_basis=length is None,
         )
         return equation_of(system, space)
 

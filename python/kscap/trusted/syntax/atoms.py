@@ -148,6 +148,8 @@ class Atoms(Cursor, ABC):
 
     def call(self, token: Token) -> Node:
         name, column = token.text, token.column
+        if name == "lap" and self.next.kind not in (*NAMES, *CLOSERS, "number", "÷"):
+            return Call(name, HOLE, column=column)  # as in (1 + lap)^2 u
         count = self.integer(f"a whole number as the power of {name}") if self.accept("^") else 1
         if count != 1 and name not in ("sin", "cos"):
             raise two_readings(column, f"{name}(…)^{count}", f"{name}({name}(…))")

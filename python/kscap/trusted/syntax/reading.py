@@ -15,7 +15,7 @@ from kscap.trusted.syntax import symbolic
 from kscap.trusted.syntax.names import GREEK, Vocabulary, canonical, is_letter, stem
 from kscap.trusted.syntax.parser import Parser
 from kscap.trusted.syntax.tokens import Token, Unreadable, statements, tokens, two_readings
-from kscap.trusted.syntax.tree import Call, Constant, Derivative, Name, Node, walk
+from kscap.trusted.syntax.tree import Constant, Derivative, Name, Node, children, variables_of, walk
 
 
 class Statement(NamedTuple):
@@ -112,13 +112,9 @@ def _check_exponents(found: list[Token], words: Vocabulary, parser: Parser) -> N
 def _differentiated(found: list[Statement], in_time: bool) -> Iterator[tuple[Name, bool]]:
     """The names under a derivative in time, or in space, and whether each is alone there."""
     for node in walk(*(side for statement in found for side in statement[:2])):
-        match node:
-            case Derivative(operand, variables) if ("t" in variables) == in_time:
-                pass
-            case Call("lap", operand) if not in_time:
-                pass
-            case _:
-                continue
+        if (variables := variables_of(node)) is None or ("t" in variables) != in_time:
+            continue
+        [operand] = children(node)
         if isinstance(operand, Constant) and operand.name == "i":  # as in s, i and r
             operand = Name("i", column=operand.column)
         yield from ((part, part is operand) for part in walk(operand) if isinstance(part, Name))

@@ -116,6 +116,13 @@ def walk(*nodes: Node) -> Iterator[Node]:
         pending += reversed(children(node))
 
 
+def variables_of(node: Node) -> str | None:
+    """The variables of a derivative, nothing for `lap`, and None for any other node."""
+    if isinstance(node, Derivative):
+        return node.variables
+    return "" if isinstance(node, Call) and node.function == "lap" else None
+
+
 def plain(node: Node) -> str:
     """The node in the plainest notation."""
     match node:

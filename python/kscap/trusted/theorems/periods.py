@@ -87,7 +87,7 @@ def half_shifted(core: Neighbourhood[OrbitMap], coordinates: Interval) -> bool |
     If it does and that shift keeps the section, it takes the point to the middle crossing.
     """
     map, space = core.map, core.map.equation.space
-    if not isinstance(map, ReturnMap):
+    if not isinstance(map, ReturnMap) or space.dimension > 1:
         return None
     shift, middle = map.equation.half_shift, map.crossings * map.laps // 2
     if shift is not None and shift == map.symmetry and map.laps == 2:
