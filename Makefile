@@ -19,11 +19,13 @@ SOURCES := pyproject.toml CMakeLists.txt $(wildcard tests/engine/*.cpp) \
 	$(shell find cpp python -name __pycache__ -prune -o -print)
 CPP_UNITS := $(filter %.cpp,$(SOURCES))
 
-.PHONY: prove test lint clean
+.PHONY: install prove test lint docs gallery clean
 .NOTPARALLEL:
 
 prove: $(VENV)/has-kscap
 	$(BIN)/kscap prove
+
+install: $(VENV)/has-extra-plot $(VENV)/has-kscap
 
 test: $(VENV)/has-extra-test $(VENV)/has-kscap
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8
@@ -36,8 +38,17 @@ lint: $(VENV)/has-extra-lint $(VENV)/has-kscap
 	@echo clang-tidy; printf '%s\n' $(CPP_UNITS) | xargs -n 1 -P "$$(getconf _NPROCESSORS_ONLN)" \
 		$(BIN)/clang-tidy --quiet --warnings-as-errors='*' -p $(BUILD)
 
+# Any warning, such as a broken link or formula, fails the build.
+docs: $(VENV)/has-extra-docs $(VENV)/has-kscap
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --doctree-dir build/doctrees docs build/site
+	@echo "The manual is at build/site/index.html"
+
+# Runs every example, or those whose names match ONLY, and stores their outputs and pictures.
+gallery: $(VENV)/has-extra-test $(VENV)/has-kscap
+	$(BIN)/python scripts/gallery.py '$(ONLY)'
+
 clean:
-	rm -rf $(VENV) $(BUILD)
+	rm -rf $(VENV) $(BUILD) build/site build/doctrees
 
 $(VENV)/has-tools: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

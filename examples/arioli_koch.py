@@ -28,7 +28,6 @@ for parent, one in enumerate(primary, 1):
 diagram = kscap.diagram(*branches)
 print(diagram)
 diagram.save("arioli_koch.json")
-kscap.plot(diagram).savefig("arioli_koch.png", dpi=150)
 
 points = [point.parameter for one in branches for point in one.bifurcations]
 assert all(point.radius < 1e-8 for point in points)

@@ -4,6 +4,5 @@ import kscap
 
 states = ["u = 0", "u = sin(2*x)", "u = -sin(2*x)", "u = 2.3*sin(x)", "u = -2.3*sin(x)"]
 graph = kscap.prove_connection_graph(kscap.chafee_infante(5), states)
-print(graph.statement)
+print(graph)
 assert len(graph.connections) == 8
-kscap.plot(graph).savefig("connections.png")

@@ -4,7 +4,7 @@ Christiansen, Cvitanović and Putkaradze (Nonlinearity 10, 1997) computed some o
 It writes its certificate to the current folder.
 """
 
-# Slow: it takes a few minutes
+# Slow: it takes about a minute
 
 import kscap
 

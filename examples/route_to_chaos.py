@@ -14,7 +14,6 @@ for _ in range(3):
 route = kscap.diagram(*branches)
 print(route)
 route.save("route_to_chaos.json")
-kscap.plot(route).savefig("route_to_chaos.png", dpi=150)
 
 points = [point for branch in branches for point in branch.bifurcations]
 kinds = ["hopf", "symmetry-breaking", "period-doubling", "period-doubling"]

@@ -1,4 +1,4 @@
-"""H-sets along a heteroclinic orbit, from loop to loop (docs/search.md). Nothing is proved."""
+"""H-sets along a heteroclinic orbit, from loop to loop (docs/searching.md). Nothing is proved."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise

@@ -1,4 +1,4 @@
-"""From an equation to the plan of a proof of chaos (docs/search.md). Nothing here is rigorous."""
+"""From an equation to the plan of a proof of chaos (docs/searching.md). Nothing is rigorous."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""The search for all short periodic orbits (docs/search.md). Nothing here is rigorous."""
+"""The search for all short periodic orbits (docs/searching.md). Nothing here is rigorous."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable

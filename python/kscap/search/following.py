@@ -1,4 +1,4 @@
-"""Connections followed through a range of the parameter (docs/search.md). Nothing is rigorous."""
+"""Connections followed through a range of a parameter (docs/searching.md). Nothing is rigorous."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Heteroclinic orbits by shooting, and their stations (docs/search.md). Nothing is rigorous."""
+"""Heteroclinic orbits by shooting, and their stations (docs/searching.md). Nothing is rigorous."""
 
 from dataclasses import replace
 from itertools import islice

@@ -1,4 +1,4 @@
-"""An h-set with cones that covers itself around a saddle (docs/search.md). Nothing is proved."""
+"""An h-set with cones that covers itself around a saddle (docs/searching.md). Nothing is proved."""
 
 from dataclasses import dataclass, replace
 

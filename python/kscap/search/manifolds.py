@@ -1,4 +1,4 @@
-"""Where one saddle's unstable manifold meets another's stable one (docs/search.md).
+"""Where one saddle's unstable manifold meets another's stable one (docs/searching.md).
 
 Nothing here is rigorous.
 """

@@ -1,4 +1,4 @@
-"""Pairs of saddles between which to seek connections (docs/search.md). Nothing is rigorous."""
+"""Pairs of saddles between which to seek connections (docs/searching.md). Nothing is rigorous."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Periodic orbits with one unstable direction (docs/search.md). Nothing here is rigorous."""
+"""Periodic orbits with one unstable direction (docs/searching.md). Nothing here is rigorous."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Points of an orbit at which an h-set may stand (docs/search.md). Nothing here is rigorous."""
+"""Points of an orbit at which an h-set may stand (docs/searching.md). Nothing here is rigorous."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Orbits that no attractor shows, continued from nearby equations (docs/search.md).
+"""Orbits that no attractor shows, continued from nearby equations (docs/searching.md).
 
 Nothing here is rigorous.
 """

@@ -1,4 +1,4 @@
-"""Seeds for new orbits from those that are known (docs/search.md). Nothing here is rigorous."""
+"""Seeds for new orbits from those that are known (docs/searching.md). Nothing here is rigorous."""
 
 from collections.abc import Iterator
 from contextlib import suppress

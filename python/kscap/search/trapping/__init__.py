@@ -1,1 +1,1 @@
-"""The search for a trapping region (docs/search.md). Nothing here is rigorous."""
+"""The search for a trapping region (docs/searching.md). Nothing here is rigorous."""
