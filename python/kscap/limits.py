@@ -1,10 +1,10 @@
 """Sizes past which a request is refused at once."""
 
-MAX_MODES = 512
-"""Explicit modes of a set, a section or an integration in one dimension."""
+MAX_MODES = 4_096
+"""Explicit modes of a set, a section or an integration. `Space.limit` is that of one space."""
 
-MAX_PLANE_MODES = 4_096
-"""The same on a rectangle, and so the limit wherever the space is not known."""
+MAX_LINE_MODES = 512
+"""The same in one dimension."""
 
 MAX_TIME = 10_000
 """Length of one integration."""

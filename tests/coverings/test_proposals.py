@@ -109,7 +109,8 @@ def test_a_wrong_inverse_loses_no_departure(monkeypatch):
 
 @pytest.mark.parametrize(("limit", "offered"), [(512, True), (8, False)])
 def test_more_modes_are_advised_only_below_the_limit(limit, offered, monkeypatch):
-    monkeypatch.setattr("kscap.trusted.coverings.refinement.MAX_MODES", limit)
+    EQUATION.native()  # the engine keeps the true limit
+    monkeypatch.setattr("kscap.trusted.spaces.space.MAX_LINE_MODES", limit)
     thin, budget = hset("M", 2, RADII, tail=0.99e-3 * factor(6)), kscap.Budget(modes=8)
     with pytest.raises(NotProved, match="single point") as failure:
         Covering(EQUATION, SOURCE, thin, WINDOW, budget=budget)

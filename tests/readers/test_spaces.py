@@ -18,6 +18,12 @@ SPACES = {
     "mean": Equation.parse("u_t = u_xx", "cosine", means={"u": "0.3"}).space,
     "coupled": Equation.parse("u_t = u_xx + v_xx; v_t = 3*v_xx", "sine").space,
     "a and b": Equation.parse("a_t = a_xx - b; b_t = b_xx + a", boundary="periodic").space,
+    "square": Equation.parse("u_t = u_xx + u_yy", boundary="neumann").space,
+    "plane pair": Equation.parse("u_t = u_xx + u_yy; v_t = lap(v)", boundary="dirichlet").space,
+    "torus": Equation.parse("u_t = u_xx + u_yy", boundary="periodic").space,
+    "turned": Equation.parse(
+        "u_t = u_xx + u_yy", boundary="neumann", symmetries="u(y, x) = u"
+    ).space,
 }
 
 
@@ -87,3 +93,50 @@ def test_a_file_gives_the_function(read, space, text, state):
 def test_a_file_with_no_single_reading_is_refused(read, space, text, message):
     with pytest.raises(BadInput, match=f"modes.txt: .*{message}"):
         read(space, text)
+
+
+@pytest.mark.parametrize(
+    ("space", "text", "state"),
+    [
+        ("square", "kx,ky,a\n0,0,1\n2,1,0.25", "1 + cos(2x)*cos(y)"),
+        ("square", "# value k_y k_x\n0.5 3 0", "cos(3y)"),
+        ("square", "1\n0\n0.5", "1 + cos(y)"),
+        ("plane pair", "kx,ky,v,u\n1,2,0.25,0", "u = 0; v = sin(x)*sin(2y)"),
+        ("torus", "kx,ky,cc,sc,cs,ss\n0,1,0,,0.5,\n1,2,0,0.25,0,0", "-sin(y) - sin(x)*cos(2y)"),
+        ("turned", "kx,ky,a\n0,1,0.5\n1,0,0.5", "cos(x) + cos(y)"),
+    ],
+)
+def test_the_modes_of_a_rectangle(read, space, text, state):
+    assert read(space, text) == SPACES[space].state(state).modes
+
+
+@pytest.mark.parametrize(
+    ("space", "text", "message"),
+    [
+        ("square", "1 0.5\n2 0.25", "`kx, ky, a`"),
+        ("square", "k,a\n1,0.5", "`kx, ky, a`"),
+        ("square", "1 0 0.5\n2 1 0.25", "`kx, ky, a`"),
+        ("square", "kx,ky,a\n1,-1,0.5", "no wavenumber"),
+        ("square", "kx,ky,a\n1,1,0.5\n1,1,0.5", "repeats"),
+        ("square", "kx,ky,a\n99,99,0.5", "more than 4096 modes"),
+        ("square", "0.5\n" * 4097, "limit is 4096 modes"),
+        ("plane pair", "kx,ky,u,v\n1,0,1,1", "starts at k = 1"),
+        ("torus", "kx,ky,cc,sc,cs,ss\n1,0,0,0,1,0", "cs_1,0 must be 0"),
+        ("torus", "kx,ky,cc,sc,cs\n1,1,0,0,1", "no column for ss"),
+        ("turned", "kx,ky,a\n1,0,0.5", r"wavevector \(0, 1\) is outside"),
+        ("periodic", "kx,ky,a,b\n1,1,0,1", "no wavenumbers beside it"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_what_a_rectangle_refuses(read, space, text, message):
+    with pytest.raises(BadInput, match=message):
+        read(space, text)
+
+
+def test_a_rectangle_takes_a_long_list(read):
+    assert len(read("square", "0.5\n" * 4096)) == 4096
+
+
+def test_a_table_of_a_rectangle_is_not_read_on_an_interval(read):
+    with pytest.raises(BadInput, match="rectangle"):
+        read("long", "kx,ky,a\n0,0,1\n2,1,0.25")

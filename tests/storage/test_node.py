@@ -54,7 +54,7 @@ def test_doubles_come_back_bit_for_bit(values):
         ("c", lambda node: node.choice(["a", "b"]), "expected one of: a, b"),
         ([[1, 2], [3]], lambda node: node.floats(None, None), r"\[1\] has 1 entries, expected 2"),
         ([[1, None]], lambda node: node.floats(1, 2), r"\[0\]\[1\] must be a finite double"),
-        ([0] * 513, lambda node: node.floats(None), "513 entries"),
+        ([0] * 4097, lambda node: node.floats(None), "4097 entries"),
         ([2, 1], lambda node: node.intervals(), "lower end exceeds"),
         ({"modes": 0}, records.read_settings, r"\.modes must be an integer"),
         ({"tolerance": 5}, records.read_settings, ": tolerance must be"),

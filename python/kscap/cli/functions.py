@@ -1,5 +1,6 @@
 """What `--at` and `--distance` add to a result, and how its vectors of modes are read."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -7,7 +8,7 @@ from kscap.cli.arguments import Options
 from kscap.cli.inputs import chosen_parameters
 from kscap.errors import BadInput
 from kscap.trusted.reporting.report import AtMost, Cell, Report, Table
-from kscap.trusted.spaces.space import Space
+from kscap.trusted.spaces.space import LENGTH_NAMES, Space
 from kscap.trusted.storage.node import Record
 
 _SUBJECTS = {
@@ -23,17 +24,24 @@ def check_requests(options: Options, space: Space) -> None:
     """Raises `BadInput` before the long work starts."""
     values = chosen_parameters(options)
     texts = " ".join([*options.at, options.distance or ""])
-    if "L" in values and "L" in texts and (options.length or "").strip() != "L":
-        raise BadInput("in --at and --distance, L could be the length or the parameter of --set")
+    names = LENGTH_NAMES[space.dimension - 1]
+    meant = dict(zip(names, (options.length or "").replace(" ", "").split(","), strict=False))
+    for name in values.keys() & {"L", *names}:
+        if (
+            re.search(name + "(?![xy])" * (space.dimension > 1), texts)
+            and meant.get(name, meant.get("Lx")) != name
+        ):
+            raise BadInput(
+                f"in --at and --distance, {name} could be the length or the parameter of --set"
+            )
     for x in options.at:
-        if "," in x and "[" not in x:
+        if space.dimension == 1 and "," in x and "[" not in x:
             raise BadInput(
                 f"--at {x:.40}: a point has one coordinate here. Repeat --at for several points, "
                 "and write decimals with a point"
             )
-        if (
-            point := space.number(x, "the point of --at")
-        ).imag or point.ranges() - space.length.ranges():
+        known = {atom for length in space.lengths for atom in length.ranges()}
+        if any(one.imag or one.ranges() - known for one in space.point(x, "the point of --at")):
             raise BadInput(f"--at takes one real point, not {x:.40}")
     if options.distance is not None:
         try:
@@ -72,7 +80,7 @@ def with_functions(
         values = [result.values(x) for x in options.at]
         record["values"] = [{name: one.tolist() for name, one in row.items()} for row in values]
         rows: list[list[Cell]] = [
-            [f"{name}({space.number(x)})", value]
+            [f"{name}({', '.join(map(str, space.point(x)))})", value]
             for x, row in zip(options.at, values, strict=True)
             for name, value in row.items()
         ]
@@ -91,4 +99,5 @@ def _space_record(space: Space, count: int) -> Record:
         "formula": space.formula,
         "labels": [space.label(index) for index in range(count)],
         "wavenumbers": space.wavenumbers(count).tolist(),
+        **({"wavevectors": space.wavevectors(count).tolist()} if space.dimension > 1 else {}),
     }

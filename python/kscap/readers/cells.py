@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from kscap.errors import BadInput
-from kscap.limits import MAX_MODES, MAX_NUMBER_LENGTH
+from kscap.limits import MAX_LINE_MODES, MAX_MODES, MAX_NUMBER_LENGTH
 from kscap.trusted.arithmetic.exact import exact
 
 MINUS_SIGNS = str.maketrans("−–‐‑", "----")
@@ -71,4 +71,7 @@ def cell(text: str, place: str) -> Cell:
 def check_count(numbers: int) -> None:
     """Refuses more numbers than any layout of the modes has, before they are converted."""
     if numbers > 2 * MAX_MODES:
-        raise BadInput(f"the file has too many values; the limit is {MAX_MODES} modes")
+        raise BadInput(
+            f"the file has too many values; the limit is {MAX_LINE_MODES} modes, or {MAX_MODES} "
+            "on a rectangle"
+        )

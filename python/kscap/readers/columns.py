@@ -38,12 +38,15 @@ def names_columns(fields: list[str]) -> bool:
         return True  # pandas's default names
     if any(map(is_number, fields)):
         return False
-    return _index_column(fields) is not None or any(map(is_mode_name, fields))
+    indexed = _index_column(fields) is not None or wavevector_columns(fields)
+    return bool(indexed) or any(map(is_mode_name, fields))
 
 
 def by_header(header: list[str], rows: list[Row], first: int) -> Table | None:
     """The modes that `header` points to, or None if it does not tell. No row is longer than it."""
     rows = [Row(place, fields + [""] * (len(header) - len(fields))) for place, fields in rows]
+    if wavevector_columns(header):
+        raise BadInput("the columns kx and ky are for a rectangle, and this space is an interval")
     index = _index_column(header)
     named = [name for name in header if is_mode_name(name)]
     if len(rows) == 1 and (index is None or len(named) > 1):
@@ -73,6 +76,13 @@ def wavenumber_column(header: list[str]) -> int | None:
     """The column that holds wavenumbers beyond doubt."""
     index = _index_column(header)
     return None if index is None or _INDEX_NAMES[-1].fullmatch(header[index]) else index
+
+
+def wavevector_columns(header: list[str]) -> list[int]:
+    """The columns kx and ky, if there is just one of each."""
+    names = [re.sub(r"[\W_]", "", name[:40]).lower() for name in header]
+    found = names.count("kx") == names.count("ky") == 1
+    return [names.index("kx"), names.index("ky")] if found else []
 
 
 def counted_list(header: list[str], rows: list[Row]) -> Table | None:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from kscap.errors import BadInput
-from kscap.limits import MAX_HSET_FILE, MAX_HSET_FILES, MAX_MAGNITUDE, MAX_MODES
+from kscap.limits import MAX_HSET_FILE, MAX_HSET_FILES, MAX_LINE_MODES, MAX_MAGNITUDE
 from kscap.readers.cells import MINUS_SIGNS
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.coverings.hsets import HSet
@@ -99,7 +99,7 @@ def _rows(text: str, brackets: str, key: str, size: int, width: int) -> Floats:
     """The numbers of `{row, row, …}`, where each row stands in `brackets`."""
     place = f"key {key!r}"
     body = _inside(_inside(text, "{}", place), brackets, place)
-    rows = re.split(rf"\{brackets[1]}\s*,\s*\{brackets[0]}", body, maxsplit=MAX_MODES)
+    rows = re.split(rf"\{brackets[1]}\s*,\s*\{brackets[0]}", body, maxsplit=MAX_LINE_MODES)
     if len(rows) != size:
         raise BadInput(f"{place} has {len(rows)} rows, but key 'a' has {size} modes")
     vectors = [_vector(row, f"{place}, row {index}") for index, row in enumerate(rows, 1)]
@@ -119,8 +119,8 @@ def _inside(text: str, brackets: str, place: str) -> str:
 
 
 def _vector(text: str, place: str) -> Floats:
-    if text.count(",") >= MAX_MODES:
-        raise BadInput(f"{place} is longer than the limit, {MAX_MODES} modes")
+    if text.count(",") >= MAX_LINE_MODES:
+        raise BadInput(f"{place} is longer than the limit, {MAX_LINE_MODES} modes")
     return np.array([_number(entry, place) for entry in text.split(",")])
 
 

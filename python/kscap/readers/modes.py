@@ -5,7 +5,7 @@ import re
 from functools import partial
 
 from kscap.errors import BadInput
-from kscap.limits import MAX_ARRAYS_FILE, MAX_MAGNITUDE, MAX_MODES, MAX_MODES_FILE
+from kscap.limits import MAX_ARRAYS_FILE, MAX_LINE_MODES, MAX_MAGNITUDE, MAX_MODES_FILE
 from kscap.readers.cells import Cell, Table
 from kscap.readers.columns import by_header
 from kscap.readers.matlab import is_mat, mat_variables
@@ -33,27 +33,29 @@ def read_modes(path: PathLike, first_mode: int = 1, *, space: Space | None = Non
         raise BadInput(f"the space must be a Space, not {type(space).__name__}")
     read_header: HeaderReader = by_header
     several = ""  # what to write, if a wavenumber has several values
+    dimension, limit = (space.dimension, space.limit) if space else (1, MAX_LINE_MODES)
     if space is not None:
         first = int(space.boundary == "dirichlet")
         space = None if space.plain else space
     if space is not None:
         from kscap.readers import unknowns  # it loads the parser, which a plain basis does not need
 
-        if len(unknowns.column_names(space)) > 1:
+        if len(unknowns.column_names(space)) > 1 or dimension > 1:
             read_header = partial(unknowns.by_unknowns, space)
             several = unknowns.wanted_layout(space)
     with naming(path):
         table = _table(os.fsdecode(path), first, read_header)
         by_wavenumber = _is_by_wavenumber(table, first, several)
-        for entry in (entry for row in table.rows for entry in row[by_wavenumber:]):
+        for entry in (entry for row in table.rows for entry in row[by_wavenumber * dimension :]):
             if abs(entry.value) > MAX_MAGNITUDE:
                 raise _error(entry, f"is larger than the limit, {MAX_MAGNITUDE:g}")
         if not by_wavenumber:
-            return Interval([entry.value for entry in _listed(table.rows)])
-        rows = _by_wavenumber(table.rows, first)
+            return Interval([entry.value for entry in _listed(table.rows, limit)])
+        rows = _by_wavenumber(table.rows, first, dimension, limit)
         if space is not None:
             return unknowns.placed(space, rows)
-        return Interval([rows[k][0].value if k in rows else 0 for k in range(first, max(rows) + 1)])
+        values = {k: cells[0].value for (k, _), cells in rows.items()}
+        return Interval([values.get(k, 0) for k in range(first, max(values) + 1)])
 
 
 def _table(path: str, first: int, read_header: HeaderReader) -> Table:
@@ -104,14 +106,14 @@ def _is_by_wavenumber(table: Table, first: int, several: str) -> bool:
     return False
 
 
-def _listed(rows: list[list[Cell]]) -> list[Cell]:
+def _listed(rows: list[list[Cell]], limit: int) -> list[Cell]:
     entries = [entry for row in rows for entry in row]
     head, *rest = entries
     counts = len(rows) > 3 and head.text == str(len(rest))
     if counts and not all(entry.text.isdigit() for entry in rest):
         raise _error(head, f"could count the modes or be one. Delete it, or write {head.text}.0")
-    if len(entries) > MAX_MODES:
-        raise BadInput(f"the file has {len(entries)} modes; the limit is {MAX_MODES} modes")
+    if len(entries) > limit:
+        raise BadInput(f"the file has {len(entries)} modes; the limit is {limit} modes")
     return entries
 
 
@@ -131,18 +133,24 @@ def _holds_pairs(table: Table, first: int) -> bool:
     return False
 
 
-def _by_wavenumber(rows: list[list[Cell]], first: int) -> dict[int, list[Cell]]:
-    modes: dict[int, list[Cell]] = {}
-    for k, *values in rows:
-        if k.value.denominator != 1 or k.value < 0:
-            pairs = ", but two columns must be `k value` pairs"
-            raise _error(k, f"is no wavenumber{'' if values[1:] else pairs}")
-        if k.value < first:
-            raise _error(k, "is no wavenumber of the sine basis, which starts at k = 1")
-        if k.value - first >= MAX_MODES:
-            raise _error(k, f"is past the limit of {MAX_MODES} modes")
-        if modes.setdefault(int(k.value), values) is not values:
-            raise _error(k, "repeats an earlier wavenumber")
+def _by_wavenumber(
+    rows: list[list[Cell]], first: int, dimension: int, limit: int
+) -> dict[tuple[int, int], list[Cell]]:
+    """The values at each (kx, ky). In one dimension ky is 0."""
+    modes: dict[tuple[int, int], list[Cell]] = {}
+    for row in rows:
+        values = row[dimension:]
+        for k in row[:dimension]:
+            if k.value.denominator != 1 or k.value < 0:
+                pairs = ", but two columns must be `k value` pairs"
+                raise _error(k, f"is no wavenumber{'' if row[2:] else pairs}")
+            if k.value < first:
+                raise _error(k, "is no wavenumber of the sine basis, which starts at k = 1")
+            if k.value - first >= limit:
+                raise _error(k, f"is past the limit of {limit} modes")
+        wavevector = int(row[0].value), int(row[1].value) if dimension > 1 else 0
+        if modes.setdefault(wavevector, values) is not values:
+            raise _error(row[0], "repeats an earlier wavenumber")
     return modes
 
 

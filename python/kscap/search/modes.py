@@ -6,7 +6,6 @@ from functools import lru_cache
 import numpy as np
 
 from kscap.errors import NotProved
-from kscap.limits import MAX_MODES
 from kscap.search.solver import jacobian, velocity
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.equations.equation import Equation
@@ -91,7 +90,7 @@ def modes_driven(equation: Equation, states: Floats, accuracy: float) -> int:
     roughest = rows[np.abs(rows[:, modes // 4 :]).sum(axis=1).argmax()]
     wave = max(wavenumber(*map(abs, term.wave)) for term in equation.enclosed.terms)
     reach = equation.space.size(wave + equation.space.wavenumber(modes))
-    longer = resized(roughest, min(max(3 * modes, reach), MAX_MODES))
+    longer = resized(roughest, min(max(3 * modes, reach), equation.space.limit))
     times = [0.0] if equation.autonomous else [0.0, 0.61803]  # a coefficient may vanish at t = 0
     field = np.array([velocity(equation, longer, time) for time in times])
     driven = envelope(field[:, modes:] / (np.abs(equation.rates(len(longer))[modes:]) + 1))
@@ -124,7 +123,7 @@ def _pace(equation: Equation, rates: Floats) -> float:
 
 
 def _most(equation: Equation) -> int:
-    return min(MOST_MODES * width(equation), MAX_MODES - 64)
+    return min(MOST_MODES * width(equation), equation.space.limit - 64)
 
 
 def _affordable(equation: Equation, modes: int) -> int:

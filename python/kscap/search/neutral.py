@@ -41,6 +41,12 @@ def continuous_symmetry(equation: Equation, direction: NDArray[np.inexact] | Non
         shifts = False
     else:
         shifts = equation.translation_invariant
+        if free := _free_shifts(equation):
+            return (
+                f"Shifts in {free} map solutions to solutions, so one that depends on it is not "
+                "isolated, and such families are not supported in two dimensions. Restrict the "
+                'space by reflections, such as "u(-x, y) = u" and "u(x, -y) = u".'
+            )
     turns = any(space.is_complex) and _turns(equation)
     advice = [
         "Shifts in x map solutions to solutions, so one that depends on x is not isolated. Prove a "
@@ -94,8 +100,8 @@ def _conserved(equation: Equation, matrix: Floats, field: Floats) -> str:
     left, sizes, _ = np.linalg.svd(rows)
     if not count or sizes[-1] > 1e-13 * np.abs(matrix).max():
         return ""
-    constants = space.sample(np.eye(count + 1, count), [0.0])
-    means = np.array([values[:-1, 0] - values[-1, 0] for values in constants.values()])
+    constants = space.sample(np.eye(count + 1, count), *[[0.0]] * space.dimension)
+    means = np.array([(values[:-1] - values[-1]).ravel() for values in constants.values()])
     weights = np.linalg.lstsq(means.T, left[:, -1], rcond=None)[0]
     pairs = zip(weights, component_names(space), strict=True)
     terms = [(weight, name) for weight, name in pairs if abs(weight) > 1e-9 * abs(weights).max()]
@@ -105,6 +111,19 @@ def _conserved(equation: Equation, matrix: Floats, field: Floats) -> str:
         f"The mean of {text} is conserved, so solutions come in families. A mean can be fixed only "
         "if it is that of one unknown, which the highest derivatives do not couple to one whose "
         "mean changes."
+    )
+
+
+def _free_shifts(equation: Equation) -> str:
+    """The variables of a periodic rectangle that no wave depends on and no symmetry reverses."""
+    space, terms = equation.space, equation.enclosed.terms
+    if space.dimension == 1 or space.boundary != "periodic":
+        return ""
+    return " or ".join(
+        name
+        for axis, name in enumerate("xy")
+        if not any(term.wave[axis] for term in terms)
+        and all(one.axes[axis][0] > 0 and not one.swaps for one in space.motions)
     )
 
 

@@ -6,7 +6,6 @@ from itertools import chain, pairwise
 import numpy as np
 
 from kscap.errors import BadInput, NotProved
-from kscap.limits import MAX_MODES
 from kscap.search.solver import Plane, solve, velocity
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.coverings.hsets import HSet
@@ -67,7 +66,7 @@ def _whole_periods(equation: Equation, source: HSet, target: HSet) -> Timing:
 def padded_centre(equation: Equation, source: HSet, *others: HSet) -> Floats:
     """The centre of `source`, with enough modes for the solver to follow it to the others."""
     size = max(32, *(2 * hset.modes for hset in (source, *others)))
-    return _padded(source.centre.midpoint, min(equation.space.whole(size), MAX_MODES))
+    return _padded(source.centre.midpoint, min(equation.space.whole(size), equation.space.limit))
 
 
 def crossing_time(equation: Equation, start: Floats, target: HSet, window: Timing) -> float:

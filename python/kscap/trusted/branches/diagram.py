@@ -81,7 +81,10 @@ class Diagram(Proof):
     @property
     def statement(self) -> str:
         lines = [f"Branch {number}: {one.statement}" for number, one in enumerate(self.branches)]
-        scaled = ", with x scaled to a common length" * bool(self.equation.space.length.ranges())
+        ranging = (
+            x for x, one in zip("xy", self.equation.space.lengths, strict=False) if one.ranges()
+        )
+        scaled = "".join(f", with {x} scaled to a common length" for x in ranging)
         if self.links:
             lines.append(
                 "Each link below bounds the distance from an end of a branch to a bifurcation: in "

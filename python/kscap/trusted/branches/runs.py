@@ -14,6 +14,7 @@ from kscap.trusted.branches.tubes import Tube
 from kscap.trusted.fixed_points.domains import Domain, Values, require_contraction
 from kscap.trusted.frozen import Value, certified
 from kscap.trusted.integration.results import Derivative
+from kscap.trusted.integration.room import require_room
 from kscap.trusted.integration.sets import Tail
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import heartbeat
@@ -76,6 +77,7 @@ class Run(Value):
 
     def __init__(self, tube: Tube) -> None:
         size, radius, tail = tube.modes, tube.radius, tube.tail
+        require_room(tube.equation.space, size, size * len(tube.centre), tube.settings)
         closing = tube.symmetry.apply(np.eye(size)).T if tube.symmetry else np.eye(size)
         equations, middle = family(tube.equation, tube.curve, tube.leeway, tube.speed)
         slack = (Model.of(tube.speed).hull() * tube.slack).upper

@@ -42,7 +42,7 @@ class Tube(Value):
     the `symmetry`. If the equation depends on t, `duration` counts its periods.
 
     A fixed point is sought among the functions with the symmetries of `subspace` that are
-    `constant` in x if that is set. On an autonomous orbit, mode `section` is that of the centre.
+    `constant` in space if so set. On an autonomous orbit, mode `section` is that of the centre.
     """
 
     equation: Equation
@@ -97,7 +97,8 @@ class Tube(Value):
             self.section = checked_integer(self.section, "the section's mode", 0, self.modes - 1)
         self._check_time()
         if self.constant and not self.zero and not _keeps_constants(equation):
-            raise BadInput("the equation does not keep the functions that are constant in x")
+            names = equation.space.variable_names
+            raise BadInput(f"the equation does not keep the functions that are constant in {names}")
 
     @property
     def modes(self) -> int:
@@ -224,7 +225,7 @@ def _rational(value: object, name: str) -> Fraction:
 
 
 def _keeps_constants(equation: Equation) -> bool:
-    """Whether each term with an explicit x has a factor that is zero on the constant functions."""
+    """Whether each term with a wave has a factor that is zero on the constant functions."""
     present = {entry[0] for entries in equation.space.layout.origin for entry in entries}
     return all(
         not any(term.wave) or any(jx or jy or c not in present for c, jx, jy, _ in term.factors)

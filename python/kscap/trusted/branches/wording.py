@@ -24,7 +24,7 @@ def subspace_text(tube: Tube) -> str:
     """The conditions that the solutions of a tube obey, or "" if there are none."""
     if tube.zero:
         return "of equalling their fixed means" if tube.equation.space.means else "of being zero"
-    conditions = ["of being constant in x"] * tube.constant
+    conditions = [f"of being constant in {tube.equation.space.variable_names}"] * tube.constant
     return " and ".join([*tube.symmetries, *conditions])
 
 

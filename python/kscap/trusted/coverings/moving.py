@@ -18,6 +18,7 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.numbers import ZERO
 from kscap.trusted.frozen import certified
 from kscap.trusted.integration.results import Course, Derivative, Image, Statistics
+from kscap.trusted.integration.room import require_room
 from kscap.trusted.integration.sections import Chart
 from kscap.trusted.integration.sets import Enclosure, Tail
 from kscap.trusted.integration.settings import Settings
@@ -136,6 +137,8 @@ class Flight:
     ) -> _core._CurvedImage:
         source, (low, high) = self.source, map(self.equation.parameter_at, (-1, 1))
         parameter = Model(Interval([(high + low) / 2, (high - low) / 2]))
+        size = len(self.centre)
+        require_room(self.equation.space, size, size * (1 + len(source.motion)), settings)
         return _core.curved_flow(
             family(self.equation, parameter, 0.0, source.speed)[0],
             np.vstack([self.centre, source.motion]),

@@ -89,15 +89,15 @@ class Refiner:
         self._obstacle, image = obstacle, self.image(part)
         if 4 * error(self._centre_image()) <= error(image):
             return [new for half in self._halves(part.box) for new in self.parts(half)]
-        modes = image.statistics.modes
-        if modes >= self._budget.modes:
+        modes, limit = image.statistics.modes, self._equation.space.limit
+        if modes >= min(self._budget.modes, limit):
             remedy += ", or a narrower range" if self._equation.ranges else ""
-            remedy += f", or a Budget with over {modes} modes" if modes < MAX_MODES else ""
+            remedy += f", or a Budget with over {modes} modes" if modes < limit else ""
             raise self.failure(
                 f"{obstacle}, with {modes} modes",
                 f"A single point has much the same error. Use {remedy}.",
             )
-        self._use_modes(min(self._budget.modes, modes * 3 // 2 + 1))
+        self._use_modes(min(self._budget.modes, limit, modes * 3 // 2 + 1))
         return self.parts(part.box)
 
     def failure(self, obstacle: str, advice: str) -> NotProved:

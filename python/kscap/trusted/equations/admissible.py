@@ -15,7 +15,7 @@ from kscap.limits import (
     MAX_TERMS,
 )
 from kscap.trusted.equations.numbers import ZERO, Number
-from kscap.trusted.equations.polynomial import Monomial, Polynomial
+from kscap.trusted.equations.polynomial import Monomial, Polynomial, solved
 from kscap.trusted.equations.system import Lengths, System
 from kscap.trusted.spaces.layout import period_of, wavenumber_of
 
@@ -95,7 +95,13 @@ def _gain(system: System, target: int, dimension: int) -> int:
         raise BadInput(f"{opening} its operator must be elliptic, as lap and 1 - lap are")
     if (0, 0) in symbol and symbol[0, 0][0] <= 0 <= symbol[0, 0][1]:
         raise BadInput(f"{opening} its operator's constant term can be zero")
-    return order - max((factor.order for m in source for factor in m.factors), default=0)
+    if not (orders := [factor.order for monomial in source for factor in monomial.factors]):
+        raise BadInput(f"{opening} it has no unknown, so write that function out")
+    try:
+        solved(source, system.operator(target)[0])
+    except BadInput:
+        raise BadInput(f"{opening} its operator can vanish on a wave of the right side") from None
+    return order - max(orders)
 
 
 def _check_size(system: System, target: int, monomial: Monomial, coefficient: Number) -> None:

@@ -15,6 +15,7 @@ from kscap.trusted.equations.numbers import ZERO, Number, number
 from kscap.trusted.integration.checks import checked, checked_float, checked_integer
 from kscap.trusted.integration.noise import starting_set
 from kscap.trusted.integration.results import Course, Image, image_of
+from kscap.trusted.integration.room import require_room
 from kscap.trusted.integration.sections import Chart, Section
 from kscap.trusted.integration.sets import Enclosure, Initial, StateSet, Tail
 from kscap.trusted.integration.settings import Progress, Settings
@@ -138,6 +139,8 @@ def native_integrator(
         directions = native_ends(checked(matrix, "the derivative's directions", None, None))
         if not directions[0].size:
             raise BadInput("the derivative needs at least one direction")
+    columns = len(states.box) + (0 if directions is None else directions[0].shape[1])
+    require_room(equation.space, len(states.centre), columns, settings)
     chosen = (settings or Settings()).native()
     begin = start.interval().tolist()
     return _core.Integrator(equation.native(), states.native(), directions, chosen, begin)

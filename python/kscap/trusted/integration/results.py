@@ -115,7 +115,7 @@ class Image(Result):
         )
 
     def values(self, x: object) -> dict[str, Interval]:
-        """Encloses each unknown at the exact point `x`. A complex u gives "Re u" and "Im u"."""
+        """Encloses each unknown, or "Re u" and "Im u", at an exact point X or "X, Y"."""
         return self.equation.space.values(self.state.modes, self.state.tail, x)
 
     def distance(self, target: str | IntervalLike) -> dict[str, float]:

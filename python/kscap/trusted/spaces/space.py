@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from kscap import _core
 from kscap.errors import BadInput
-from kscap.limits import MAX_MODES, MAX_PLANE_MODES
+from kscap.limits import MAX_LINE_MODES, MAX_MODES
 from kscap.trusted.arithmetic.interval import Floats, Interval, IntervalLike, circle
 from kscap.trusted.equations.calculus import replaced
 from kscap.trusted.equations.numbers import PI, UNIT, ZERO, Atom, Number, symbol
@@ -67,7 +67,7 @@ class Space(Value):
     @property
     def limit(self) -> int:
         """The most explicit modes that a vector may have."""
-        return MAX_PLANE_MODES if self.dimension > 1 else MAX_MODES
+        return MAX_MODES if self.dimension > 1 else MAX_LINE_MODES
 
     @property
     def length(self) -> Number:
@@ -77,6 +77,10 @@ class Space(Value):
     @property
     def length_text(self) -> str:
         return ", ".join(map(str, self.lengths))
+
+    @property
+    def variable_names(self) -> str:
+        return "x and y" if self.dimension > 1 else "x"
 
     @cached
     def periods(self) -> tuple[Number, ...]:
@@ -193,7 +197,7 @@ class Space(Value):
         """
         grid = [np.asarray(one, dtype=float).ravel() for one in (x, y) if one is not None]
         if len(grid) != self.dimension:
-            raise BadInput(f"the grid needs {'x and y' if self.dimension > 1 else 'x alone'} here")
+            raise BadInput(f"the grid needs just {self.variable_names} here")
         return functions.sample(self, np.asarray(modes, dtype=float), grid)
 
     def convert(self, modes: Any, other: Space) -> Any:

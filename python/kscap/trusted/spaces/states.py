@@ -100,9 +100,7 @@ def read_functions(
         side = scope.polynomial(nodes[name], "the state")
         for monomial, value in side.items():
             if monomial.factors or monomial.beat != FLAT:
-                raise BadInput(
-                    f"the state's {name} may depend only on {' and '.join('xy'[: space.dimension])}"
-                )
+                raise BadInput(f"the state's {name} may depend only on {space.variable_names}")
             if value.imag and not two:
                 raise BadInput(
                     f"the state's {name} is complex, but the equation's is real; name {name} "

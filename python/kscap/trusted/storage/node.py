@@ -22,10 +22,13 @@ _NAMES = {dict: "an object", list: "a list", str: "text", bool: "true or false",
 
 
 class Node:
-    """One value of a JSON document, with the `path` of keys that leads to it."""
+    """One value of a JSON document, with the `path` of keys that leads to it.
 
-    def __init__(self, value: object, path: str = "") -> None:
-        self._value = value
+    `modes` limits the arrays in it.
+    """
+
+    def __init__(self, value: object, path: str = "", modes: int = MAX_MODES) -> None:
+        self._value, self._modes = value, modes
         self.path = path
 
     @property
@@ -50,7 +53,7 @@ class Node:
     def get(self, key: str) -> Node | None:
         """An object's entry, or None if it is absent or null."""
         value = self._typed(dict).get(key)
-        return None if value is None else Node(value, f"{self.path}.{key}".lstrip("."))
+        return None if value is None else Node(value, f"{self.path}.{key}".lstrip("."), self._modes)
 
     def __getitem__(self, key: str) -> Node:
         entry = self.get(key)
@@ -61,7 +64,9 @@ class Node:
     def entries(self, most: int, least: int = 0) -> list[Node]:
         """The entries of a list whose length is within the given range."""
         values = self._sized(least, most)
-        return [Node(value, f"{self.path}[{index}]") for index, value in enumerate(values)]
+        return [
+            Node(value, f"{self.path}[{index}]", self._modes) for index, value in enumerate(values)
+        ]
 
     def text(self, most: int = 200) -> str:
         """A string of at most `most` characters."""
@@ -118,7 +123,7 @@ class Node:
             flat.append(self.number())
             return
         length = lengths[axis]
-        entries = self.entries(MAX_MODES) if length is None else self.entries(length, length)
+        entries = self.entries(self._modes) if length is None else self.entries(length, length)
         lengths[axis] = len(entries)
         for entry in entries:
             entry._gather(lengths, axis + 1, flat)

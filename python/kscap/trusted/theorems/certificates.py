@@ -95,7 +95,9 @@ def verify_and_compare(
 
 def read_certificate(path: PathLike) -> list[Claim]:
     """The claims of a certificate."""
-    return [
-        Claim(entry["kind"].choice(KINDS), read_equation(entry["equation"]), entry["data"], entry)
-        for entry in read_entries(path)
-    ]
+    claims = []
+    for entry in read_entries(path):
+        kind, equation = entry["kind"].choice(KINDS), read_equation(entry["equation"])
+        data = Node(entry["data"].unchecked, entry["data"].path, equation.space.limit)
+        claims.append(Claim(kind, equation, data, entry))
+    return claims

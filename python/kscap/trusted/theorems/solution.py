@@ -16,7 +16,7 @@ class Solution(Proof):
     tail: Tail
 
     def values(self, x: object) -> dict[str, Interval]:
-        """Encloses each unknown of that state at the exact point x, such as 1 or "L/3"."""
+        """Encloses each unknown of that state at an exact point, such as "L/3" or "0, pi"."""
         return self.equation.space.values(self.point, self.tail, x)
 
     def distance(self, target: object) -> dict[str, float]:
