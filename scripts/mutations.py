@@ -6,6 +6,7 @@ It works on a scratch copy, and needs the build and test tools. See docs/method/
 import argparse
 import os
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -53,6 +54,12 @@ def build(copy: Path, jobs: int) -> None:
         subprocess.run(command, cwd=copy, env=os.environ | tools, stdout=sys.stderr, check=True)
 
 
+def borrow_engine(copy: Path) -> None:
+    """Mutants of Python alone need no build: the installed engine serves."""
+    command = [sys.executable, "-c", "from kscap import _core; print(_core.__file__)"]
+    shutil.copy(subprocess.check_output(command, text=True).strip(), copy / "python/kscap")
+
+
 def run(copy: Path, trials: Trials) -> bool:
     os.chdir(copy)
     sys.path.insert(0, str(copy / "python"))
@@ -84,7 +91,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         copy = (arguments.scratch or Path(temporary)).resolve() / "kscap-mutants"
         copy_with_switches(copy, mutants)
-        build(copy, arguments.jobs)
+        if all(mutant.path.endswith(".py") for mutant in chosen):
+            borrow_engine(copy)
+        else:
+            build(copy, arguments.jobs)
         sys.exit(0 if run(copy, Trials(chosen, arguments.whole_suite)) else 1)
 
 

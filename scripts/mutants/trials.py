@@ -65,7 +65,8 @@ def _first_failure(number: int, items: Sequence[pytest.Item]) -> tuple[pytest.It
     if (child := os.fork()) == 0:
         try:
             os.environ[VARIABLE] = str(number)
-            ctypes.c_uint.in_dll(ctypes.CDLL(_core.__file__), "kscap_mutant").value = number
+            if hasattr(engine := ctypes.CDLL(_core.__file__), "kscap_mutant"):
+                ctypes.c_uint.in_dll(engine, "kscap_mutant").value = number
             for item, following in zip(items, [*items[1:], None], strict=True):
                 signal.alarm(SECONDS_PER_TEST)
                 if failed := [one for one in runtestprotocol(item, False, following) if one.failed]:

@@ -57,6 +57,7 @@ def test_a_branch_through_a_fold(tmp_path):
     assert after.end.contains("0.05")
     assert max(before.end.magnitude, after.start.magnitude) < 1e-8
     assert not found.gaps
+    assert [one["unstable_directions"] for one in found.summary()["pieces"]] == [1, None, 0]
     assert "There is 1 continuous curve of equilibria" in found.statement
     (fold,) = found.summary()["bifurcations"]
     assert fold["kind"] == "fold"
@@ -72,6 +73,15 @@ def test_orbits_join_across_sections_and_a_small_difference_of_phase(tmp_path):
     assert [arc.unstable_directions for arc in found.stretches] == [0]
     assert "least on every piece" in found.statement
     again(found, tmp_path)
+
+
+def test_a_branch_has_one_kind_of_solution_and_counts_its_least_periods():
+    equation = ranged(ROTOR, "1:1.01")
+    twice = proved(circles(equation, turns=2, degree=4))
+    assert "least on no pieces" in branch([twice]).statement
+    rest = proved(graph(equation, lambda a: [0, 0], degree=4, constant=True))
+    with pytest.raises(BadInput, match="one kind of solution"):
+        branch([twice, rest], {1: "a jump"})
 
 
 def test_what_is_undecided_or_unfinished_is_a_gap(tmp_path):
@@ -96,6 +106,19 @@ def test_a_diagram_bounds_how_far_a_child_ends_from_its_bifurcation(tmp_path):
     with pytest.raises(BadInput, match="one equation"):
         diagram([*found.branches, through_a_fold()])
     again(found, tmp_path)
+
+
+def test_a_link_adds_both_tails_to_the_distance_of_the_modes():
+    parent, child = pitchfork().branches
+    end, (point,) = child.ends[0], parent.bifurcations
+    space, zero = parent.equation.space, np.zeros(len(point.point))
+    apart = space.distance(end.point, end.tail, point.point)["u"]
+    rest = space.distance(zero, point.tail, zero)["u"]
+    assert min(end.tail.constant, rest) > 0
+    (link,) = diagram([parent, child], [(1, 0, 0, 0)]).links
+    assert Fraction(link.distance) >= Fraction(apart) + Fraction(rest)
+    (link,) = diagram([parent], [(0, 0, 0, 0)]).links  # this end lies below the bifurcation
+    assert 0.1 <= link.parameter_distance < 0.1001
 
 
 @pytest.mark.parametrize("turns", [1, 0.5])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from coverings.linear_model import hset, turned
-from kscap import BadInput, Budget, Cones, Layout, NotProved, Section, Tail
+from kscap import BadInput, Budget, Chart, Cones, Interval, Layout, NotProved, Section, Tail
 from kscap.trusted.coverings.words import path_of_word
 
 RADII = [1e-2, 2e-2, 3e-2, 4e-2]
@@ -110,3 +110,24 @@ def test_unsound_layouts_are_not_proved(loops, chains, cause):
 def test_paths_spell_their_words(word, path):
     layout = Layout([list("Aa"), list("Bbc")], [list("aPb"), list("cA")])
     assert path_of_word(layout, word) == list(path)
+
+
+def test_a_moving_set_holds_both_ends_of_its_motion_and_its_tail():
+    one = hset("N", 1, RADII).replace(motion=[[0, 1, 0, 0, 0], [0, -2, 0, 0, 0]])
+    assert one.enclosure()[1].contains(Interval(-3.0099, 3.0099))
+    assert one.states().centre[1].contains(Interval(-3, 3))
+    assert one.states().tail == one.tail != Tail()
+
+
+def test_cones_count_their_positive_coefficients():
+    assert Cones(np.eye(3), [1, -1, -2]).expanding == 1
+
+
+def test_a_skew_section_has_its_true_normal_and_coordinates():
+    frame, shape = np.array([[1, 1, 0], [1, 0, 1], [0, 0, 2.0]]), np.array([[1, 1], [0, 2.0]])
+    section = Section([0, 0, 0], frame)
+    assert (section.normal @ frame).contains([1, 0, 0])
+    assert (section.chart(shape).matrix @ section.directions(shape)).contains(np.eye(2))
+    assert (Chart.of_frame([0, 0, 0], frame).matrix @ frame).contains(np.eye(3))
+    for direction in [1, 2], [-1, 2]:
+        assert Section.normal_to([0, 0], direction).normal @ direction > 0

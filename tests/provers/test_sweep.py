@@ -133,6 +133,8 @@ def test_a_piece_cannot_stand_for_another_part(swept):
     both = ks((first.equation.nu[0], second.equation.nu[1]))
     with pytest.raises(NotProved, match="another equation"):
         orbit_range(both, halves)
+    with pytest.raises(NotProved, match="another equation"):
+        sweep_result(both, halves, {})
     with pytest.raises(NotProved, match="1 gap"):
         orbit_range(both, {WHOLE.halves()[0]: first})
 

@@ -83,6 +83,7 @@ def hiding_the_leading_direction(entry):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.filterwarnings("error::kscap.CertificateWarning")
 def test_a_sample_verifies_and_is_saved_again_with_the_same_data(kind, verify, tmp_path):
     proof = pickle.loads(pickle.dumps(verify(kind)))
     proof.save(tmp_path / "again.json")
