@@ -5,6 +5,7 @@ from .errors import CertificateWarning as CertificateWarning
 from .errors import Inconsistency as Inconsistency
 from .errors import KscapError as KscapError
 from .errors import NotProved as NotProved
+from .errors import OutOfTime as OutOfTime
 from .errors import SearchWarning as SearchWarning
 from .plots.figures import plot as plot
 from .provers.branches import branch as branch

@@ -1,4 +1,4 @@
-"""The three kinds of failure, and two warnings."""
+"""The kinds of failure, and two warnings."""
 
 from collections.abc import Sequence
 
@@ -33,6 +33,10 @@ class NotProved(KscapError):
 
 class Inconsistency(KscapError):
     """Two rigorous results contradict each other, or the machine does not round as required."""
+
+
+class OutOfTime(KscapError):
+    """The caller's limit on time passed before the work was done. Nothing was decided."""
 
 
 class CertificateWarning(UserWarning):

@@ -75,6 +75,15 @@ MAX_JSON_MARKS = 3_000_000
 MAX_JSON_DEPTH = 32
 """Nesting of a certificate."""
 
+MAX_JSON_STRETCH = 2_000_000
+"""Bytes from one comma of a certificate to the next, such as those of one text."""
+
+MAX_JSON_KEYS = 100
+"""Keys of one object of a certificate."""
+
+MAX_JSON_KEY_BYTES = 400
+"""Length of one of them."""
+
 MAX_PROOFS = 64
 """Theorems in one certificate."""
 

@@ -14,6 +14,7 @@ from distributed import Client, LocalCluster
 import kscap
 from kscap.cli import scheduler
 from kscap.trusted import cluster as watch
+from theorems.test_time_limit import endless
 
 RANGE = "0.12699:0.12701"
 
@@ -123,3 +124,13 @@ def test_a_trapping_region_is_the_same_on_a_cluster(run):
         remote = run(f"{line} --scheduler", cluster.scheduler_address).json
         assert cluster.scheduler.n_tasks >= 2
     assert remote == run(f"{line} --jobs 1").json
+
+
+@pytest.mark.parametrize("workers", [0, 1])
+def test_a_time_limit_ends_the_wait_and_frees_the_workers(run, tmp_path, workers):
+    with local_cluster(workers) as cluster:
+        words = [endless("cycles", tmp_path), "--scheduler", cluster.scheduler_address]
+        assert run("verify --time-limit 3", *words).status == 5
+        if workers:
+            with Client(cluster) as client:
+                assert client.submit(abs, -1).result(timeout=120) == 1

@@ -27,7 +27,7 @@ def through_text(value):
 @given(documents)
 def test_written_text_is_the_same_json(document):
     assert json.loads(json_text(document)) == document
-    assert through_text(document)._value == document
+    assert through_text(document).unchecked == document
 
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False), max_size=6))

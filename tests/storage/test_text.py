@@ -5,7 +5,7 @@ import os
 import pytest
 
 from kscap import BadInput
-from kscap.trusted.storage.text import read_text
+from kscap.trusted.storage.text import read_utf8
 
 
 @pytest.mark.parametrize(
@@ -13,14 +13,14 @@ from kscap.trusted.storage.text import read_text
 )
 def test_encodings_and_line_ends(tmp_path, encoding):
     (tmp_path / "a").write_bytes("ν = −1\r\nb\rc\n".encode(encoding))
-    assert read_text(tmp_path / "a", 100) == "ν = −1\nb\nc\n"
+    assert read_utf8(tmp_path / "a", 100) == "ν = −1\nb\nc\n".encode()
 
 
 def test_the_limit_counts_bytes(tmp_path):
     (tmp_path / "a").write_bytes("νν".encode())
-    assert read_text(tmp_path / "a", 4) == "νν"
+    assert read_utf8(tmp_path / "a", 4) == "νν".encode()
     with pytest.raises(BadInput, match="larger than the limit, 3 bytes"):
-        read_text(tmp_path / "a", 3)
+        read_utf8(tmp_path / "a", 3)
 
 
 @pytest.mark.parametrize(
@@ -34,19 +34,19 @@ def test_the_limit_counts_bytes(tmp_path):
 def test_other_bytes_are_refused(tmp_path, data, message):
     (tmp_path / "a").write_bytes(data)
     with pytest.raises(BadInput, match=message):
-        read_text(tmp_path / "a", 100)
+        read_utf8(tmp_path / "a", 100)
 
 
 def test_only_regular_files_are_opened(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     for path in (tmp_path, tmp_path / "pipe"):
         with pytest.raises(BadInput, match="expected a regular file"):
-            read_text(path, 100)
+            read_utf8(path, 100)
 
 
 def test_a_bad_path_is_named_without_its_control_characters(tmp_path):
     with pytest.raises(BadInput, match=r"a\\x1bb': cannot be read: No such file"):
-        read_text(tmp_path / "a\x1bb", 100)
+        read_utf8(tmp_path / "a\x1bb", 100)
     for path in ("", "a\0b", 0, None):
         with pytest.raises(BadInput, match="path"):
-            read_text(path, 100)
+            read_utf8(path, 100)

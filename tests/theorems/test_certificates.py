@@ -8,7 +8,7 @@ import pytest
 import kscap
 from kscap import BadInput, NotProved
 from kscap.limits import MAX_CERTIFICATE_BYTES
-from kscap.trusted.storage import certificate_file
+from kscap.trusted.storage import certificate_file, json_text
 from kscap.trusted.theorems import certificates
 
 SAMPLES = Path(__file__).parents[1] / "data" / "certificates" / "v1"
@@ -45,6 +45,15 @@ def test_several_proofs_in_one_file(tmp_path, orbit):
     kscap.save(tmp_path / "both.json", *proofs)
     again = kscap.verify(tmp_path / "both.json")
     assert [proof.summary() for proof in again] == [proof.summary() for proof in proofs]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["covering-graph", "cycles", "trapping-region", "wide-basin"])
+def test_a_file_that_is_parsed_on_demand_proves_the_same(monkeypatch, name):
+    path = SAMPLES.with_name("v2") / f"{name}.json"
+    whole = kscap.verify(path)[0].record()
+    monkeypatch.setattr(json_text, "PIECE", 100)
+    assert kscap.verify(path)[0].record() == whole
 
 
 def test_a_proof_is_immutable_pickles_and_prints(orbit):

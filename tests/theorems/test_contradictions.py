@@ -12,7 +12,9 @@ import pytest
 
 import kscap
 from kscap.trusted.storage.node import Node
+from kscap.trusted.theorems.certificates import verify_and_compare
 from kscap.trusted.theorems.contradictions import contradictions
+from kscap.trusted.theorems.first_wording import sentences
 
 SAMPLES = Path(__file__).parents[1] / "data" / "certificates"
 RELEASED = json.loads((SAMPLES / "v1-statements.json").read_text())
@@ -106,3 +108,78 @@ def test_the_statement_on_chaos_bounds_the_times_between_visits():
         assert (path[0], path[-1]) == (f"N{pair[0]}", f"N{pair[1]}")
         assert way["time"][0] < total < way["time"][1]
         assert f"{kscap.Interval(*way['time'])} along {' → '.join(path)}" in proof.statement
+
+
+QUICK = "convergence", "covering-graph", "cycles", "subharmonic", "trapping-region", "wide-basin"
+
+
+@cache
+def second(name):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        return kscap.verify(SAMPLES / "v2" / f"{name}.json")[0]
+
+
+def edits(statement):
+    """Each sentence deleted, doubled, and swapped with the next."""
+    parts = sentences(statement)
+    for at, one in enumerate(parts):
+        before, after = parts[:at], parts[at + 1 :]
+        yield before + after
+        yield [*before, one, one, *after]
+        if after and after[0] != one:
+            yield [*before, after[0], one, *after[1:]]
+
+
+@pytest.mark.parametrize("name", QUICK)
+def test_a_sentence_cannot_be_deleted_doubled_or_moved(name):
+    proof = second(name)
+    for parts in edits(proof.statement):
+        assert contradictions(Node({"statement": " ".join(parts)}), proof, 2)
+    *rest, last = sentences(proof.statement)
+    (found,) = contradictions(Node({"statement": " ".join(rest)}), proof, 2)
+    assert f"lacks the sentence {last[:40]!r}"[:-1] in found.replace('"', "'")
+
+
+@pytest.mark.parametrize("kind", RELEASED)
+def test_nor_can_one_of_version_1(kind):
+    for parts in edits(RELEASED[kind]):
+        assert contradictions(Node({"statement": " ".join(parts)}), verified(kind), 1)
+    assert contradictions(Node({"statement": RELEASED[kind]}), verified(kind), 2)
+
+
+def objects(value):
+    if isinstance(value, dict):
+        yield value
+    if isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            yield from objects(inner)
+
+
+@pytest.mark.parametrize("name", QUICK[:4])
+def test_a_key_added_to_any_object_or_deleted_from_the_bounds_is_named(name):
+    proof = second(name)
+    entry = json.loads(json.dumps(proof.record()))
+    for record in objects(entry):
+        record["unique"] = "yes"
+        (found,) = contradictions(Node(entry), proof, 2)
+        assert "has the key 'unique'" in found
+        del record["unique"]
+    for record in objects(entry["bounds"]):
+        for key in list(record):
+            value = record.pop(key)
+            (found,) = contradictions(Node(entry), proof, 2)
+            assert f"lacks the key {key!r}" in found
+            record[key] = value
+
+
+def test_a_space_is_given_once_and_the_file_has_no_other_keys(tmp_path):
+    document = json.loads((SAMPLES / "v1" / "equilibrium.json").read_text())
+    equation, path = document["proofs"][0]["equation"], tmp_path / "edited.json"
+    equation |= {"boundary": "dirichlet", "length": "pi", "symmetries": []}
+    path.write_text(json.dumps(document | {"theorem": "All is proved."}))
+    found = verify_and_compare(path, None)[1]
+    assert [text.split("'")[1] for text in found] == ["theorem", "boundary", "length"]
+    del equation["basis"]
+    path.write_text(json.dumps(document))
+    assert verify_and_compare(path, None)[1] == []

@@ -54,6 +54,7 @@ class Options:
     max_step: float | None = None
     jobs: int | None = None
     scheduler: str | None = None
+    time_limit: float | None = None
     output: str | None = None
     store: str | None = None
     max_depth: int | None = None
@@ -101,6 +102,7 @@ _OPTIONS: dict[str, tuple[str | None, type, str]] = {
     "max-step": ("H", float, "longest time step"),
     "jobs": ("N", int, "threads (default: all usable cores)"),
     "scheduler": ("ADDRESS", str, "run on the workers of this Dask scheduler"),
+    "time-limit": ("SECONDS", float, "stop after this long, with exit status 5"),
     "output": ("FILE", str, "save the certificate, or for plot the figure (.png, .pdf, .svg)"),
     "store": ("DIR", str, "keep proved pieces here, and resume from them (default: FILE.pieces)"),
     "max-depth": ("N", int, "how often a piece may be halved (default and limit: 12)"),
@@ -127,7 +129,7 @@ _COMMANDS = {
     "prove": ("prove a theorem; with none named, the paper's Theorems 1, 2 and 3", _PROOF),
     "verify": (
         "prove a certificate's theorems again from its exact data",
-        f"{_VALUES} latex {_RUN}",
+        f"{_VALUES} latex time-limit {_RUN}",
     ),
     "flow": (
         "enclose a solution after a given time",
@@ -143,7 +145,7 @@ _COMMANDS = {
         f"{_EQUATION} max-period! plot {_PROOF}",
     ),
     "branch": ("prove a curve of solutions over a range, with its bifurcations", ""),
-    "plot": ("verify a certificate and draw it", f"output! view relation {_RUN}"),
+    "plot": ("verify a certificate and draw it", f"output! view relation time-limit {_RUN}"),
 }
 _FOUND = f"guess {_VALUES}"
 _CHAOS = "hsets guess+"

@@ -132,9 +132,9 @@ def _beyond(report: Report, earlier: Report) -> Report:
 
 
 def _verify(options: Options) -> Outcome:
-    from kscap.trusted.theorems.certificates import verify_and_compare
+    from kscap.trusted.theorems.certificates import limited, verify_and_compare
 
-    with chosen_workers(options) as workers:
+    with limited(options.time_limit), chosen_workers(options) as workers:
         proofs, found = verify_and_compare(options.certificate, workers)
     _check_functions(options, proofs)
     reports = [proof.report() for proof in proofs]
@@ -228,11 +228,12 @@ def _store(options: Options) -> str | None:
 
 def _plot(options: Options) -> Outcome:
     from kscap.plots.figures import check_figure_file, check_view, save_figure
+    from kscap.trusted.theorems.certificates import limited
 
     path = str(options.output)
     check_view(options.view)
     check_figure_file(path)
-    with chosen_workers(options) as workers:
+    with limited(options.time_limit), chosen_workers(options) as workers:
         proofs = kscap.verify(options.certificate, workers=workers)
     source, _, target = (options.relation or "").partition(":")
     relation = None if options.relation is None else (source, target)

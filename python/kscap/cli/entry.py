@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from kscap.cli import streams
 from kscap.cli.arguments import parse
 from kscap.cli.outcome import Outcome, Status
-from kscap.errors import BadInput, Inconsistency, NotProved
+from kscap.errors import BadInput, Inconsistency, NotProved, OutOfTime
 from kscap.trusted.reporting.escapes import printable
 
 
@@ -54,6 +54,8 @@ def _outcome(words: list[str]) -> Outcome:
         return Outcome(Status.NOT_PROVED, error.findings | record, "\n".join(map(printable, lines)))
     except BadInput as error:
         return _failure(Status.BAD_INPUT, "error", str(error))
+    except OutOfTime as error:
+        return _failure(Status.OUT_OF_TIME, "stopped", str(error))
     except KeyboardInterrupt:
         return _failure(Status.INTERRUPTED, "stopped", "interrupted by Ctrl-C")
     except Inconsistency as error:

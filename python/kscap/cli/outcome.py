@@ -20,6 +20,7 @@ class Status(IntEnum):
     BAD_INPUT = 2
     FAULT = 3
     NOT_WRITTEN = 4
+    OUT_OF_TIME = 5
     INTERRUPTED = 130
 
 

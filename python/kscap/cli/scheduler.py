@@ -8,6 +8,7 @@ from typing import Any
 import kscap
 from kscap.errors import BadInput, KscapError
 from kscap.trusted.cluster import cluster_failure
+from kscap.trusted.deadline import allowance, check_time
 
 ANSWER_SECONDS = 3
 """How long the scheduler may take to answer."""
@@ -72,9 +73,10 @@ def _check_workers(client: Any, address: str) -> None:
     from asyncio import TimeoutError  # the built-in one only from Python 3.11
 
     try:
-        client.wait_for_workers(1, timeout=WORKER_SECONDS)
+        client.wait_for_workers(1, timeout=min(WORKER_SECONDS, max(allowance().left, 0.01)))
         versions = set(client.run(_installed_version).values())
     except TimeoutError:
+        check_time()
         raise BadInput(f"the scheduler at {address} has no workers") from None
     except ImportError:
         raise BadInput(f"kscap is not installed on every worker of {address}") from None

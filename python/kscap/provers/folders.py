@@ -8,7 +8,7 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.storage.atomic import PathLike, write_atomically
 from kscap.trusted.storage.json_text import json_text, parse_json
 from kscap.trusted.storage.records import equation_record, read_equation
-from kscap.trusted.storage.text import read_text
+from kscap.trusted.storage.text import read_utf8
 
 VERSION = 1
 
@@ -38,7 +38,7 @@ class Folder:
 
     def _check_problem(self, kind: str) -> None:
         path = self.path / f"{kind}.json"
-        text = read_text(path, MAX_CERTIFICATE_BYTES)
+        text = read_utf8(path, MAX_CERTIFICATE_BYTES)
         try:
             record = parse_json(text)
             record["format"].choice([f"kscap {kind}"])

@@ -17,6 +17,7 @@ from kscap import _core
 from kscap.errors import BadInput
 from kscap.limits import MAX_JOBS
 from kscap.trusted.cluster import Cluster
+from kscap.trusted.deadline import Allowance, allowance, check_time, within
 from kscap.trusted.frozen import FOREIGN, Value
 from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.reporting.progress import ProgressBar
@@ -102,7 +103,8 @@ def obeying_workers(function: Callable[Arguments, Result]) -> Callable[Arguments
 
 
 def heartbeat(_time: float = 0.0) -> None:
-    """Ends the running task if its batch is over. Tasks hand it to the integrator as `progress`."""
+    """Ends the running task if its batch or its time is over. It serves as a run's `progress`."""
+    check_time()
     if _context.beat:
         _context.beat()
 
@@ -156,7 +158,7 @@ class Batch(Generic[Key, Result]):
         if self._cluster:
             self._cluster.check()
         task = partial(function, *arguments)
-        future = self._executor.submit(_run_task, self._token, self._threads, task)
+        future = self._executor.submit(_run_task, self._token, self._threads, allowance(), task)
         self._running[future] = key
         future.add_done_callback(self._completed.put)
 
@@ -176,6 +178,7 @@ class Batch(Generic[Key, Result]):
     def futures(self) -> Iterator[tuple[Key, Future[Result]]]:
         """As iteration, but a task's exception stays in its future."""
         while self._queued or self._running:
+            check_time()
             completed = self._run_next() if self._queued else self._await_next()
             self.advance(self._counting)
             yield completed
@@ -217,17 +220,22 @@ class Batch(Generic[Key, Result]):
                 self._cluster.check()
             if future is not None:
                 return self._running.pop(future), future
+            check_time()
             self._bar.refresh()
 
 
-def _run_task(token: bytes, threads: int | None, task: Callable[[], Result]) -> Result:
+def _run_task(
+    token: bytes, threads: int | None, allowed: Allowance, task: Callable[[], Result]
+) -> Result:
+    """Another process does not learn that its batch is over, so the task has its own limit."""
+
     def stop_if_abandoned() -> None:
         if token in _abandoned:
             raise CancelledError
 
     _core.count_as_task(True)
     try:
-        with engine_threads(threads):
+        with engine_threads(threads), within(allowed):
             return _with_heartbeat(stop_if_abandoned, task)
     finally:
         _core.count_as_task(False)
@@ -236,7 +244,7 @@ def _run_task(token: bytes, threads: int | None, task: Callable[[], Result]) -> 
 def _with_heartbeat(beat: Callable[[], None], task: Callable[[], Result]) -> Result:
     outer, _context.beat = _context.beat, beat
     try:
-        beat()
+        heartbeat()
         return task()
     finally:
         _context.beat = outer

@@ -10,6 +10,7 @@ from kscap.limits import MAX_RETURNS, MAX_TIME
 from kscap.trusted.arithmetic.exact import Exact, exact
 from kscap.trusted.arithmetic.interval import Interval, IntervalLike, native_ends
 from kscap.trusted.arithmetic.linalg import extended
+from kscap.trusted.deadline import check_time
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.numbers import ZERO, Number, number
 from kscap.trusted.integration.checks import checked, checked_float, checked_integer
@@ -129,6 +130,7 @@ def native_integrator(
     start: Number = ZERO,
 ) -> _core.Integrator:
     """The engine, set up at the time `start`."""
+    check_time()  # a short run never calls `progress`
     if not isinstance(settings, Settings | None):
         raise BadInput(f"the settings must be a Settings, not {type(settings).__name__}")
     if not isinstance(equation, Equation):

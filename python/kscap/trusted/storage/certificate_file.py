@@ -4,18 +4,19 @@ from collections.abc import Sequence
 
 from kscap import __version__
 from kscap.errors import BadInput
-from kscap.limits import MAX_CERTIFICATE_BYTES, MAX_PROOFS
+from kscap.limits import MAX_CERTIFICATE_BYTES
 from kscap.trusted.storage.atomic import PathLike, check_writable, write_atomically
 from kscap.trusted.storage.json_text import json_text, parse_json
 from kscap.trusted.storage.node import Node, Record
-from kscap.trusted.storage.text import read_text
+from kscap.trusted.storage.text import read_utf8
 
 FORMAT = "kscap certificate"
 VERSION = 2
+KEYS = "format", "version", "written_by", "proofs"
 
 
 def write_entries(path: PathLike, entries: Sequence[Record]) -> None:
-    """Writes atomically, and only what `read_entries` accepts."""
+    """Writes atomically, and only what `read_document` accepts."""
     check_destination(path)
     header = {"format": FORMAT, "version": VERSION, "written_by": f"kscap {__version__}"}
     text = json_text({**header, "proofs": list(entries)}) + "\n"
@@ -28,17 +29,12 @@ def write_entries(path: PathLike, entries: Sequence[Record]) -> None:
     write_atomically(path, text.encode("ascii"))
 
 
-def read_entries(path: PathLike) -> list[Node]:
-    """The entries of a certificate of any version up to the present one."""
-    return _document(path)["proofs"].entries(MAX_PROOFS, least=1)
-
-
 def check_destination(path: PathLike) -> None:
     """Raises `BadInput` if `write_entries` would refuse `path`."""
     target = check_writable(path)
     if target.exists() and target.stat().st_size:
         try:
-            _document(target)
+            read_document(target)
         except BadInput:
             raise BadInput(
                 f"{path} exists and is not a certificate that this kscap can read, so it will "
@@ -46,8 +42,9 @@ def check_destination(path: PathLike) -> None:
             ) from None
 
 
-def _document(path: PathLike) -> Node:
-    text = read_text(path, MAX_CERTIFICATE_BYTES)
+def read_document(path: PathLike) -> Node:
+    """A certificate of any version up to the present one."""
+    text = read_utf8(path, MAX_CERTIFICATE_BYTES)
     try:
         document = parse_json(text)
         document["format"].choice([FORMAT])

@@ -1,24 +1,50 @@
-"""JSON text: parsed within fixed limits of memory and depth, and written to be read by people."""
+"""JSON text: checked within fixed limits of memory and depth, and written to be read by people."""
 
 import json
 import re
 
 from kscap.errors import BadInput
-from kscap.limits import MAX_JSON_DEPTH, MAX_JSON_MARKS, MAX_NUMBER_LENGTH
+from kscap.limits import MAX_JSON_DEPTH, MAX_JSON_MARKS, MAX_JSON_STRETCH, MAX_NUMBER_LENGTH
+from kscap.trusted.deadline import check_time
+from kscap.trusted.storage.lazy_json import masked, unmasked, value_at
 from kscap.trusted.storage.node import Node, Record
 
+PIECE = 2**18
+"""Bytes that are checked at a time. A document of one piece is kept as it was parsed."""
 
-def parse_json(text: str) -> Node:
-    """The document in `text`. NaN, infinity and repeated keys are errors."""
-    _check_size(text)
-    try:
-        return Node(
-            json.loads(text, object_pairs_hook=_object, parse_int=_integer, parse_constant=_refuse)
-        )
-    except json.JSONDecodeError as error:
-        cut_short = text.lstrip().startswith("{") and text.count("{") > text.count("}")
-        problem = "it is truncated" if cut_short else "it is not valid JSON"
-        raise BadInput(f"{problem} (line {error.lineno}, column {error.colno})") from None
+_TOKEN = re.compile(rb'["[\]{},](?:(?<=")[^"]*")?')  # a text, a bracket or a comma
+# What opens a list or an object up to a value, and what closes it after a comma.
+_OPENING = {ord("["): b"[", ord("{"): b'{"\\u0000":'}
+_LAST = {ord("["): b"0", ord("{"): b'"\\u0001":0'}
+_CLOSING = bytes.maketrans(b"[{", b"]}")
+
+
+def parse_json(text: str | bytes) -> Node:
+    """The document in `text`, or in valid UTF-8. NaN, infinity and repeated keys are errors.
+
+    All of it is checked now, a piece at a time, and a value is parsed when it is read.
+    """
+    data = masked(text.encode() if isinstance(text, str) else text)
+    if sum(map(data.count, b',[{"')) > MAX_JSON_MARKS:
+        raise BadInput(f"it has more than {MAX_JSON_MARKS:,} commas, brackets and quotes")
+    opened, start, end, before = bytearray(), 0, len(data), b""
+    for token in _TOKEN.finditer(data):
+        mark = data[place := token.start()]
+        if mark in b"[{":
+            opened.append(mark)
+            if len(opened) > MAX_JSON_DEPTH:
+                raise BadInput(f"it is nested deeper than {MAX_JSON_DEPTH}")
+        elif not opened and mark in b"]},":
+            end = place + 1  # the last check fails here at the latest
+            break
+        elif mark in b"]}":
+            opened.pop()
+        elif place > start + PIECE and mark in b",":
+            after = _LAST[opened[-1]] + opened[::-1].translate(_CLOSING)
+            _check(data, before, start, place + 1, after)
+            start, before = place, b"".join(_OPENING[one] for one in opened) + b"0"
+    last = _check(data, before, start, end, b"")
+    return Node(last if end <= PIECE else value_at(data, 0, end))
 
 
 def json_text(value: object, indent: str = "") -> str:
@@ -32,18 +58,22 @@ def json_text(value: object, indent: str = "") -> str:
     return json.dumps(value, allow_nan=False)
 
 
-def _check_size(text: str) -> None:
-    """Every value costs one of the counted marks, so their number bounds the parser's memory."""
-    if sum(map(text.count, ',[{"')) > MAX_JSON_MARKS:
-        raise BadInput(f"it has more than {MAX_JSON_MARKS:,} commas, brackets and quotes")
-    outside_strings = "".join(text.replace("\\\\", "").replace('\\"', "").split('"')[::2])
-    depth = 0
-    for bracket in re.finditer(r"[][{}]", outside_strings):
-        depth += 1 if bracket[0] in "[{" else -1
-        if depth > MAX_JSON_DEPTH:
-            raise BadInput(f"it is nested deeper than {MAX_JSON_DEPTH}")
-        if depth <= 0:  # the parser stops here too
-            return
+def _check(data: bytes, before: bytes, start: int, end: int, after: bytes) -> object:
+    """Parses a piece of `data`, which `before` and `after` complete to a document."""
+    check_time()
+    if end - start > PIECE + MAX_JSON_STRETCH:
+        raise BadInput(f"it has a text or another stretch of over {MAX_JSON_STRETCH:,} bytes")
+    piece = unmasked(before + data[start:end] + after)
+    try:
+        return json.loads(
+            piece, object_pairs_hook=_object, parse_int=_integer, parse_constant=_refuse
+        )
+    except json.JSONDecodeError as error:
+        place = start + len(piece[len(before) : error.pos].encode())
+        line, column = data.count(b"\n", 0, place) + 1, place - data.rfind(b"\n", 0, place)
+        cut_short = re.match(rb"\s*{", data) and data.count(b"{") > data.count(b"}")
+        problem = "it is truncated" if cut_short else "it is not valid JSON"
+        raise BadInput(f"{problem} (line {line}, column {column})") from None
 
 
 def _object(pairs: list[tuple[str, object]]) -> Record:

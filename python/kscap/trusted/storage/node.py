@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
+from array import array
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -14,11 +15,15 @@ from kscap.errors import BadInput
 from kscap.limits import MAX_MODES
 from kscap.trusted.arithmetic.exact import exact
 from kscap.trusted.arithmetic.interval import Floats, Interval, frozen
+from kscap.trusted.deadline import check_time
+from kscap.trusted.storage.lazy_json import Lazy, LazyList, LazyObject
 
 Record: TypeAlias = dict[str, Any]
 """A JSON object."""
 
 _NAMES = {dict: "an object", list: "a list", str: "text", bool: "true or false", type(None): "null"}
+_KINDS: dict[type, type] = {LazyList: list, LazyObject: dict}
+_SHORT = 2**17  # bytes of a list or an object that may be parsed as a whole
 
 
 class Node:
@@ -33,8 +38,18 @@ class Node:
 
     @property
     def unchecked(self) -> object:
-        """The value as it was parsed, for what decides nothing."""
-        return self._value
+        """The parsed value, for what decides nothing. A long list or object stays opaque."""
+        value = self._value
+        return value.parsed() if isinstance(value, Lazy) and value.size <= _SHORT else value
+
+    @property
+    def kind(self) -> type:
+        """The Python type of the parsed value."""
+        return _KINDS.get(type(self._value), type(self._value))
+
+    def with_modes(self, modes: int) -> Node:
+        """The same value, with another limit on its arrays."""
+        return Node(self._value, self.path, modes)
 
     def error(self, problem: str) -> BadInput:
         """The error that says `problem` of this value."""
@@ -52,7 +67,11 @@ class Node:
 
     def get(self, key: str) -> Node | None:
         """An object's entry, or None if it is absent or null."""
-        value = self._typed(dict).get(key)
+        members = self._typed(dict)
+        try:
+            value = members.get(key)
+        except BadInput as error:
+            raise self.error(str(error)) from None
         return None if value is None else Node(value, f"{self.path}.{key}".lstrip("."), self._modes)
 
     def __getitem__(self, key: str) -> Node:
@@ -61,12 +80,18 @@ class Node:
             raise self.error(f"lacks the key {key!r}")
         return entry
 
-    def entries(self, most: int, least: int = 0) -> list[Node]:
+    def names(self) -> list[str]:
+        """An object's keys."""
+        self.get("")  # names this value if its keys are past their limits
+        return list(self._typed(dict))
+
+    def entries(self, most: int, least: int = 0) -> Sequence[Node]:
         """The entries of a list whose length is within the given range."""
-        values = self._sized(least, most)
-        return [
-            Node(value, f"{self.path}[{index}]", self._modes) for index, value in enumerate(values)
-        ]
+        values = self._typed(list)
+        if not least <= len(values) <= most:
+            wanted = str(most) if least == most else f"from {least} to {most}"
+            raise self.error(f"has {len(values)} entries, expected {wanted}")
+        return _Entries(values, self.path, self._modes)
 
     def text(self, most: int = 200) -> str:
         """A string of at most `most` characters."""
@@ -107,9 +132,9 @@ class Node:
         None in the shape is any length up to the limit on modes.
         """
         lengths = list(shape)
-        flat: list[float] = []
+        flat = array("d")
         self._gather(lengths, 0, flat)
-        return frozen(np.array(flat).reshape([length or 0 for length in lengths]))
+        return frozen(np.asarray(flat).reshape([length or 0 for length in lengths]))
 
     def intervals(self, *shape: int | None) -> Interval:
         """An array of intervals, stored as `Interval.tolist` gives it."""
@@ -117,29 +142,42 @@ class Node:
         with self.blamed():
             return Interval(ends[..., 0], ends[..., 1])
 
-    def _gather(self, lengths: list[int | None], axis: int, flat: list[float]) -> None:
+    def _gather(self, lengths: list[int | None], axis: int, flat: array[float]) -> None:
         """Appends the numbers to `flat`. The first list along an open axis fixes its length."""
         if axis == len(lengths):
             flat.append(self.number())
             return
         length = lengths[axis]
+        row = self.unchecked if axis + 1 == len(lengths) else None
+        if type(row) is list and len(row) == length and None not in map(_double, row):
+            flat.extend(row)  # the usual case, which needs no path for each number
+            return
         entries = self.entries(self._modes) if length is None else self.entries(length, length)
         lengths[axis] = len(entries)
         for entry in entries:
             entry._gather(lengths, axis + 1, flat)
 
-    def _sized(self, least: int, most: int) -> list[object]:
-        values: list[object] = self._typed(list)
-        if not least <= len(values) <= most:
-            wanted = str(most) if least == most else f"from {least} to {most}"
-            raise self.error(f"has {len(values)} entries, expected {wanted}")
-        return values
-
     def _typed(self, wanted: type) -> Any:
-        if type(self._value) is not wanted:
-            found = _NAMES.get(type(self._value), "a number")
-            raise self.error(f"must be {_NAMES[wanted]}, not {found}")
+        if self.kind is not wanted:
+            raise self.error(f"must be {_NAMES[wanted]}, not {_NAMES.get(self.kind, 'a number')}")
         return self._value
+
+
+class _Entries(Sequence[Node]):
+    """Makes each node when it is asked for."""
+
+    def __init__(self, values: Sequence[object], path: str, modes: int) -> None:
+        self._values, self._path, self._modes = values, path, modes
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __iter__(self) -> Iterator[Node]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __getitem__(self, index: int) -> Node:  # type: ignore[override]
+        check_time()
+        return Node(self._values[index], f"{self._path}[{index}]", self._modes)
 
 
 def _double(value: object) -> float | None:

@@ -1,5 +1,7 @@
 """The basic types as JSON objects. Each `read_x` undoes its `x_record` exactly."""
 
+from collections.abc import Sequence
+
 from kscap.limits import MAX_MODES, MAX_ORDER, MAX_SYMMETRIES, MAX_UNKNOWNS
 from kscap.trusted.arithmetic.exact import exact_text
 from kscap.trusted.equations.construction import BASES, BOUNDARIES
@@ -9,7 +11,7 @@ from kscap.trusted.integration.sets import Tail
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.storage.node import Node, Record
 
-_LONG = 1_000_000  # the parser has its own, smaller limit on the length of a text
+_LONG = 50_000  # the parser has its own, smaller limit on the length of a text
 
 
 def equation_record(equation: Equation) -> Record:
@@ -30,7 +32,7 @@ def equation_record(equation: Equation) -> Record:
 def read_equation(node: Node) -> Equation:
     from kscap.trusted.equations.reading import read  # the parser is slow to import
 
-    def listed(key: str, most: int) -> list[Node]:
+    def listed(key: str, most: int) -> Sequence[Node]:
         return entry.entries(most) if (entry := node.get(key)) else []
 
     text, length = node["text"].text(_LONG), None

@@ -1,7 +1,9 @@
 """The one place that opens, bounds and decodes a user's file."""
 
 import codecs
+import io
 import os
+import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,12 +19,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PIECE = 2**16
+_CLOSING_FENCE = re.compile(rb"\n```\s*")
 
 
-def read_text(path: PathLike, limit: int) -> str:
-    """The text of a regular file of at most `limit` bytes, with "\\n" for every line end."""
+def read_utf8(path: PathLike, limit: int) -> bytes:
+    """The text of a regular file of at most `limit` bytes, as `decode` gives it but in UTF-8.
+
+    A string would take four bytes for each character if a single one needed them.
+    """
     with naming(path):
-        return decode(read_bytes(path, limit))
+        return _trimmed(_transcoded(read_bytes(path, limit), "strict"))
 
 
 @contextmanager
@@ -57,29 +64,41 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
 
 
 def decode(data: bytes, errors: str = "strict") -> str:
-    """Text from UTF-8, UTF-16 or UTF-32.
+    """Text from UTF-8, UTF-16 or UTF-32, with "\\n" for every line end.
 
     With `errors="replace"`, other bytes become U+FFFD. That suits a format in which only comments
     and titles can hold such a character.
     """
-    encoding = _encoding(data)
-    try:
-        text = data.decode(encoding, errors if encoding == "utf-8" else "strict")
-    except UnicodeDecodeError as error:
-        raise BadInput(
-            f"byte {error.start + 1} is not valid {encoding.upper()}. Save the file as UTF-8 text"
-        ) from None
-    if "\0" in text:
-        raise BadInput("the file is binary, such as a spreadsheet. Export it as text")
-    text = text.lstrip("\ufeff").rstrip("\x1a")  # a byte-order mark, and DOS's end of file
-    return _unfenced(text.replace("\r\n", "\n").replace("\r", "\n"))
+    return _trimmed(_transcoded(data, errors)).decode()
 
 
-def _unfenced(text: str) -> str:
-    """Blanks the ``` lines about a text that was copied from Markdown, and keeps line numbers."""
-    opening, _, rest = text.partition("\n")
-    body, _, closing = rest.rstrip().rpartition("\n")
-    return f"\n{body}\n" if opening.startswith("```") and closing == "```" else text
+def _transcoded(data: bytes, errors: str) -> bytes:
+    encoding, result = _encoding(data), io.BytesIO()
+    decoder = codecs.getincrementaldecoder(encoding)(errors if encoding == "utf-8" else "strict")
+    lines = io.IncrementalNewlineDecoder(decoder, translate=True)
+    for start in range(0, len(data), _PIECE):
+        end = min(start + _PIECE, len(data))
+        try:
+            text = lines.decode(data[start:end], end == len(data))
+        except UnicodeDecodeError as error:
+            place = end - len(error.object) + error.start + 1
+            raise BadInput(
+                f"byte {place} is not valid {encoding.upper()}. Save the file as UTF-8 text"
+            ) from None
+        if "\0" in text:
+            raise BadInput("the file is binary, such as a spreadsheet. Export it as text")
+        result.write((text if start else text.lstrip("\ufeff")).encode())
+    return result.getvalue()
+
+
+def _trimmed(text: bytes) -> bytes:
+    """Without DOS's end of file, and with Markdown's ``` lines about it blanked."""
+    text = text.rstrip(b"\x1a")
+    if not text.startswith(b"```"):
+        return text
+    last = text.rfind(b"\n```")
+    fenced = last > 0 and _CLOSING_FENCE.fullmatch(text, last)
+    return text[text.index(b"\n") : last + 1] if fenced else text
 
 
 def _encoding(data: bytes) -> str:

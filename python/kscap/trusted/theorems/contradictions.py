@@ -6,11 +6,14 @@ compared with some slack. Hypotheses and counts are compared exactly.
 
 import re
 from collections.abc import Iterator
+from itertools import islice, zip_longest
 from typing import Any
 
-from kscap.trusted.storage.node import Node
-from kscap.trusted.theorems.first_wording import first_sentences
+from kscap.limits import MAX_JSON_MARKS
+from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.theorems.first_wording import first_statements, sentences
 from kscap.trusted.theorems.proof import Proof
+from kscap.trusted.theorems.wording import space_sentence
 
 MOST = 20
 """Contradictions that are listed for one proof."""
@@ -29,6 +32,12 @@ _RATIOS = {
 }
 """The range of a stored one-sided bound, divided by the proved one, that passes."""
 
+_LATER_BOUNDS = {
+    1: {"joined", "least_period", "section", "symmetry", "tail", "transitions"},
+    2: {"joined"},
+}
+"""The keys that a file of each version may lack, as they came after it."""
+
 _NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 _BOUND = re.compile(
     rf"(?P<period>(?:lies|period|time) in )\[{_NUMBER}, {_NUMBER}\]"
@@ -37,27 +46,69 @@ _BOUND = re.compile(
 )
 
 
-def contradictions(entry: Node, proof: Proof) -> list[str]:
-    """One sentence for each stored bound or sentence that `proof` does not bear out."""
-    statement, bounds = entry.get("statement"), entry.get("bounds")
-    found = [*_of_statement(statement, proof)] if statement else []
+def contradictions(entry: Node, proof: Proof, version: int = 1, writer: object = "") -> list[str]:
+    """One sentence for each place at which the entry says more, less or other than `proof`."""
+    record, statement, bounds = proof.record(), entry.get("statement"), entry.get("bounds")
+    found = [*_of_statement(statement, record["statement"])] if statement else []
+    if statement and found:
+        earlier = first_statements(proof) if version == 1 else []
+        if (proof.kind, writer) == ("convergence", "kscap 0.1.0") and proof.equation.space.plain:
+            earlier.append(proof.statement.replace(space_sentence(proof.equation), ""))
+        found = min([found, *([*_of_statement(statement, one)] for one in earlier)], key=len)
     if bounds:
-        found += _of_bounds(bounds.unchecked, proof.bounds(), bounds.path, "")
-    return found[:MOST] + [f"{entry.path} has {len(found) - MOST} more."] * (len(found) > MOST)
+        own = record["bounds"]
+        differing = [*islice(_of_bounds(bounds, own, ""), MOST + 1)]
+        found += differing or islice(_lacking(bounds, own, _LATER_BOUNDS[version]), MOST + 1)
+    equation = entry.get("equation")
+    if equation and not equation.get("basis"):  # a plain space may be given either way
+        record["equation"] |= {"boundary": None, "length": None}
+    found += islice(unknown_keys(entry, _outline(record | {"bounds": None})), MOST + 1)
+    return found[:MOST] + [f"{entry.path} has more."] * (len(found) > MOST)
 
 
-def _of_statement(node: Node, proof: Proof) -> Iterator[str]:
-    if not isinstance(node.unchecked, str):
-        yield f"{node.path} is not text."
+def unknown_keys(node: Node, written: Record | None) -> Iterator[str]:
+    """The keys with a value, at any depth, that are not in this `_outline` of what kscap writes."""
+    if written is not None and node.kind is list:
+        for entry in node.entries(MAX_JSON_MARKS):
+            yield from unknown_keys(entry, written)
+    elif written is not None and node.kind is dict:
+        for name in node.names():
+            if (stored := node.get(name)) and name in written:
+                yield from unknown_keys(stored, written[name])
+            elif stored and stored.unchecked != []:
+                yield f"{node.path or 'The file'} has the key {_shown(name)}, which was not used."
+
+
+def _outline(value: Any, keys: Record | None = None) -> Record | None:
+    """`keys` and the nested keys of `value`, if it has objects. A list's entries share theirs."""
+    if isinstance(value, dict):
+        keys = keys or {}
+        return keys | {name: _outline(inner, keys.get(name)) for name, inner in value.items()}
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        for inner in value:
+            keys = _outline(inner, keys)
+    return keys
+
+
+def _of_statement(node: Node, wording: str) -> Iterator[str]:
+    """Aligns the sentences, so that one which is added, changed, moved or deleted shows."""
+    text = node.unchecked
+    if not isinstance(text, str) or len(text) > 2 * len(wording) + 10_000:
+        yield f"{node.path} is not a text of about the length of what was proved."
         return
-    known = [*_sentences(proof.statement), *_sentences(first_sentences(proof))]
-    for sentence in dict.fromkeys(_sentences(node.unchecked)):
-        if not any(_says_the_same(sentence, own) for own in known):
-            yield f"{node.path} says {_shown(sentence, 300)}, which is not what was proved."
+    stored, own = sentences(text), sentences(wording)
+    forms = [[_BOUND.sub(r"\1\4\6", one) for one in part] for part in (stored, own)]
+    steps = [("equal", 0, len(stored), 0, len(own))]
+    if forms[0] != forms[1]:
+        from difflib import SequenceMatcher
 
-
-def _sentences(text: str) -> list[str]:
-    return [one for one in re.split(r"(?<=\.) ", " ".join(text.split())) if one]
+        steps = [*SequenceMatcher(None, forms[0], forms[1]).get_opcodes()]
+    for _, start, end, own_start, own_end in steps:
+        for theirs, ours in zip_longest(stored[start:end], own[own_start:own_end], fillvalue=""):
+            if not theirs:
+                yield f"{node.path} lacks the sentence {_shown(ours, 300)}."
+            elif not _says_the_same(theirs, ours):
+                yield f"{node.path} says {_shown(theirs, 300)}, which is not what was proved."
 
 
 def _says_the_same(stored: str, own: str) -> bool:
@@ -77,22 +128,38 @@ def _bound(match: re.Match[str]) -> tuple[str, Any]:
     return ("entropy", float(match[5])) if match["entropy"] else ("contraction", float(match[7]))
 
 
-def _of_bounds(stored: Any, own: Any, path: str, key: str) -> Iterator[str]:
-    if isinstance(stored, dict) and isinstance(own, dict):
-        for name, value in stored.items():
+def _of_bounds(node: Node, own: Any, key: str) -> Iterator[str]:
+    if node.kind is dict and isinstance(own, dict):
+        for name in node.names():
             if name == "range" and "reason" in own:
                 continue  # a gap claims nothing
             if name in own:
-                yield from _of_bounds(value, own[name], f"{path}.{name}", name)
+                stored = node.get(name) or Node(None, f"{node.path}.{name}")
+                yield from _of_bounds(stored, own[name], name)
             else:
-                yield f"{path} has the key {_shown(name)}, of which nothing was proved."
-    elif isinstance(stored, list) and isinstance(own, list) and not _is_interval(own, key):
-        if len(stored) != len(own):
-            yield f"{path} has {len(stored)} entries, but the proof has {len(own)}."
-        for index, (one, other) in enumerate(zip(stored, own, strict=False)):
-            yield from _of_bounds(one, other, f"{path}[{index}]", key)
-    elif not _agrees(stored, own, key):
-        yield f"{path} is {_shown(stored)}, but the proof gives {_shown(own)}."
+                yield f"{node.path} has the key {_shown(name)}, of which nothing was proved."
+    elif node.kind is list and isinstance(own, list) and not _is_interval(own, key):
+        entries = node.entries(MAX_JSON_MARKS)
+        if len(entries) != len(own):
+            yield f"{node.path} has {len(entries)} entries, but the proof has {len(own)}."
+        for one, other in zip(entries, own, strict=False):
+            yield from _of_bounds(one, other, key)
+    elif not _agrees(node.unchecked, own, key):
+        yield f"{node.path} is {_shown(node.unchecked)}, but the proof gives {_shown(own)}."
+
+
+def _lacking(node: Node, own: Any, excused: set[str]) -> Iterator[str]:
+    """The keys that were deleted from bounds which otherwise agree."""
+    if isinstance(own, dict) and node.kind is dict:
+        names = node.names()
+        for name, value in own.items():
+            if stored := node.get(name):
+                yield from _lacking(stored, value, excused)
+            elif name not in names and name not in excused:
+                yield f"{node.path} lacks the key {name!r}."
+    elif isinstance(own, list) and node.kind is list and any(type(one) is dict for one in own):
+        for one, other in zip(node.entries(MAX_JSON_MARKS), own, strict=False):
+            yield from _lacking(one, other, excused)
 
 
 def _agrees(stored: Any, own: Any, key: str) -> bool:

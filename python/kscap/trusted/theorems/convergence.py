@@ -143,7 +143,7 @@ class Convergence(Equilibrium):
         cuts, nodes = [UNCUT], [data]
         if listed := data.get("cuts"):
             cuts = [cut.integer(UNCUT, MAX_MODES) for cut in listed.entries(2 * MAX_INITIAL_PARTS)]
-            nodes = data["parts"].entries(cuts.count(UNCUT), least=cuts.count(UNCUT))
+            nodes = [*data["parts"].entries(cuts.count(UNCUT), least=cuts.count(UNCUT))]
         parts = parts_of(initial_set(equation, initial)[0], cuts)
         core, basin = Neighbourhood.read(map, data["core"]), Neighbourhood.read(map, data["basin"])
         basin.require_attracted()  # before the longer work on the parts

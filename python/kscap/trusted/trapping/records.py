@@ -63,7 +63,7 @@ def _read_axes(step: FirstReturn, node: Node) -> Axes:
 
 
 def _read_division(node: Node) -> Division:
-    if not isinstance(node.unchecked, list):
+    if node.kind is not list:
         return node.integer(0, _MOST)
     axis, place = node.entries(2, 2)
     return axis.integer(0, MAX_MODES), place.number()
