@@ -9,50 +9,68 @@ namespace kscap::bindings {
 namespace {
 
 using TailData = std::tuple<double, double, int>;
-using CoordinateData = std::vector<std::array<int, 3>>;
+using IndexData = std::array<int, 2>;
+using Table = py::array_t<int, py::array::c_style>;
 
-std::vector<Coordinate> to_coordinates(const std::vector<CoordinateData>& list) {
-  std::vector<Coordinate> coordinates(list.size());
-  for (int i = 0; i < count(list); ++i) {
-    for (const auto& [component, part, sign] : list[i])
-      coordinates[i].push_back({component, part, sign});
+Index to_index(const IndexData& pair) { return {pair[0], pair[1]}; }
+
+Space make_space(int dimension, int limit, const Table& table) {
+  require(table.ndim() == 2 && table.shape(1) == 6, "a space's table must have six columns");
+  std::vector<Space::Entry> entries;
+  for (py::ssize_t i = 0; i < table.shape(0); ++i) {
+    const int* row = table.data(i, 0);
+    entries.push_back({row[0], row[1], row[2], {row[3], row[4]}, row[5]});
   }
-  return coordinates;
+  return {dimension, limit, entries};
 }
 
-Space make_space(const std::vector<CoordinateData>& origin,
-                 const std::vector<std::vector<CoordinateData>>& pattern) {
-  std::vector<std::vector<Coordinate>> converted(pattern.size());
-  std::transform(pattern.begin(), pattern.end(), converted.begin(), to_coordinates);
-  return {to_coordinates(origin), converted};
+Term make_term(int target, const IntervalEnds& coefficient, const IntervalEnds& slope,
+               const IndexData& outer, const std::vector<std::array<int, 4>>& factors,
+               const IndexData& wave, int beat) {
+  Term term{target, to_interval(coefficient), to_interval(slope), to_index(outer), {},
+            to_index(wave), beat};
+  for (const auto& [component, x, y, inverse] : factors) {
+    term.factors.push_back({component, {{x, y}, inverse}});
+  }
+  return term;
 }
 
-Term make_term(int target, const IntervalEnds& coefficient, const IntervalEnds& slope, int outer,
-               std::vector<Factor> factors, int wave, int beat) {
-  return {target, to_interval(coefficient), to_interval(slope), outer, std::move(factors), wave,
-          beat};
+using OperatorData = std::vector<std::tuple<int, int, IntervalEnds>>;
+
+Symbol to_symbol(int dimension, const OperatorData& data) {
+  std::vector<EvenTerm> terms;
+  for (const auto& [x, y, coefficient] : data) {
+    require(x >= 0 && y >= 0 && x <= 12 && y <= 12 * (dimension - 1) && Index{x, y}.parity() == 0,
+            "an operator is malformed");
+    terms.push_back({{x, y}, to_interval(coefficient), 0});
+  }
+  return {dimension, terms};
 }
 
 std::shared_ptr<Equation> make_equation(
-    const Space& space, const std::vector<Term>& terms,
+    Space space, const std::vector<Term>& terms,
     const std::vector<std::pair<IntervalEnds, bool>>& beat_data,
-    const std::vector<std::tuple<int, int, IntervalEnds, IntervalEnds>>& turn_data) {
+    const std::vector<std::tuple<int, int, IntervalEnds, IntervalEnds, int>>& turn_data,
+    const std::vector<OperatorData>& operators) {
   std::vector<Beat> beats;
   beats.reserve(beat_data.size());
   for (const auto& [frequency, sine] : beat_data) beats.push_back({to_interval(frequency), sine});
   std::vector<Turn> turns;
   turns.reserve(turn_data.size());
-  for (const auto& [first, second, coefficient, slope] : turn_data) {
-    turns.push_back({first, second, to_interval(coefficient), to_interval(slope)});
+  for (const auto& [first, second, coefficient, slope, in_y] : turn_data) {
+    turns.push_back({first, second, to_interval(coefficient), to_interval(slope), in_y});
   }
-  return upward([&] { return std::make_shared<Equation>(space, terms, beats, turns); });
+  return upward([&] {
+    for (const OperatorData& one : operators) space.add_inverse(to_symbol(space.dimension(), one));
+    return std::make_shared<Equation>(std::move(space), terms, beats, turns);
+  });
 }
 
 // The explicit modes of F at time 0, on a box and its tail.
 ArrayEnds field_on(const Equation& equation, const ArrayEnds& modes, const TailData& tail) {
   Enclosure set{to_ball(modes), std::get<0>(tail), {std::get<1>(tail), std::get<2>(tail)}};
   const int given = set.modes.rows();
-  require(given > 0 && given <= kMaxModes, "a state must have from 1 to 512 modes");
+  require(given > 0, "a state must have a mode");
   return from_column(upward([&] {
     const int size = passive_modes(equation, given, 1);
     set = with_modes(set, size, equation.space());
@@ -131,13 +149,13 @@ py::tuple take_step(Integrator& integrator, double cap) {
 
 void bind_flow(py::module_& module) {
   py::class_<Space>(module, "Space")
-      .def(py::init(&make_space), py::arg("origin"), py::arg("pattern"));
+      .def(py::init(&make_space), py::arg("dimension"), py::arg("limit"), py::arg("table"));
   py::class_<Term>(module, "Term")
       .def(py::init(&make_term), py::arg("target"), py::arg("coefficient"), py::arg("slope"),
            py::arg("outer"), py::arg("factors"), py::arg("wave"), py::arg("beat"));
   py::class_<Equation, std::shared_ptr<Equation>>(module, "Equation")
       .def(py::init(&make_equation), py::arg("space"), py::arg("terms"), py::arg("beats"),
-           py::arg("turns"))
+           py::arg("turns"), py::arg("operators"))
       .def_property_readonly("tail_power", &Equation::tail_power);
   py::class_<Settings>(module, "Settings").def(py::init<int, int, double, double>());
   py::class_<InitialSet>(module, "InitialSet").def(py::init(&make_initial_set));

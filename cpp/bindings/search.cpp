@@ -11,15 +11,17 @@ Array from_rows(const std::vector<Vector>& rows, int columns) {
   return from_matrix(matrix);
 }
 
-Vector to_state(const Array& array) {
+Vector to_state(const Space& space, const Array& array) {
   Vector state = to_vector(array);
-  require(!state.empty() && state.size() <= 512, "a state must have from 1 to 512 modes");
+  if (state.empty() || count(state) > space.whole(space.limit())) {
+    throw BadInput(message("a state must have from 1 to ", space.limit(), " modes"));
+  }
   return state;
 }
 
 py::tuple run_trace(const Equation& equation, const Array& start, const Array& directions,
                     const TraceRequest& request) {
-  const Vector state = to_state(start);
+  const Vector state = to_state(equation.space(), start);
   const Matrix columns = to_matrix(directions);
   require(columns.rows() == count(state), "the directions and the state differ in length");
   const py::object no_progress = py::none();
@@ -32,7 +34,7 @@ py::tuple run_trace(const Equation& equation, const Array& start, const Array& d
 }
 
 py::tuple vector_field(const Equation& equation, const Array& at, double time) {
-  const Vector state = to_state(at);
+  const Vector state = to_state(equation.space(), at);
   const Spectrum spectrum = upward([&] { return Spectrum(equation, count(state)); });
   return py::make_tuple(from_vector(approximate_field(equation, spectrum, state, time)),
                         from_matrix(approximate_jacobian(equation, spectrum, state, time)));

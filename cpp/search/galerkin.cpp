@@ -34,12 +34,11 @@ Vector terms_at(const Equation& equation, const Vector& state, double time, Weig
     if (sum.turning && weight == &Summand::coefficient) continue;
     for (const Summand& one : sum.summands) {
       const double factor = midpoint(one.*weight) * (one.beat < 0 ? 1 : beats[one.beat].lower());
-      const Vector& entries = products[one.node].entries;
-      for (const auto& [row, k, sign] : space.rows(sum.operation.target)) {
-        if (row >= modes || k >= count(entries)) break;
-        double value = entries[k] * factor;
-        for (int done = 0; done < sum.operation.outer; ++done) value *= k;
-        result[row] += value;
+      const Series& product = products[one.node];
+      const Operator outer{sum.operation.outer};
+      for (const auto& [row, k, wavenumber, sign] : space.rows(sum.operation.target)) {
+        if (row >= modes) break;
+        result[row] += product.at(k) * factor * space.factor(outer, k);
       }
     }
   }

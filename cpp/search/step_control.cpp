@@ -24,12 +24,10 @@ constexpr double kAvoidableShare = 0.1;
 // The unit of time: 1, or a power of two for an equation whose first wavenumbers are all slow, as
 // on a long domain.
 double time_unit(const Equation& equation) {
-  constexpr double kWavenumber = 4;
+  constexpr int kWavenumber = 4;
   double rate = 1.0 / 256;
   for (const Symbol& symbol : equation.symbols()) {
-    for (int j = 0; j < count(symbol.coefficients); ++j) {
-      rate = std::max(rate, magnitude(symbol.coefficients[j]) * power_up(kWavenumber, 2 * j) / 4);
-    }
+    rate = std::max(rate, symbol.largest_term(kWavenumber) / 4);
   }
   return std::ldexp(1.0, std::max(0, -std::ilogb(rate) - 1));
 }
@@ -65,6 +63,11 @@ double influence(const Matrix& errors, const Spectrum& spectrum, double rate) {
   return largest;
 }
 
+int most_modes(const Space& space) {
+  const int half = space.limit() / 2;
+  return space.wavenumber(half) < kHighestWavenumber ? space.limit() : half;
+}
+
 int default_order(double accuracy) { return accuracy < 1e-14 ? 11 : 7; }
 
 }  // namespace
@@ -87,8 +90,7 @@ StepControl::StepControl(const Equation& equation, const Settings& settings, dou
     : equation_(&equation),
       longest_(std::min({settings.max_step > 0 ? settings.max_step : 1024,
                          kLongest * time_unit(equation), beat_length(equation)})),
-      most_modes_(equation.space().wavenumber(kMaxModes / 2) < kHighestWavenumber ? kMaxModes
-                                                                                  : kMaxModes / 2),
+      most_modes_(most_modes(equation.space())),
       settings_(settings),
       order_(settings.order),
       tolerance_(std::max(settings.tolerance > 0 ? settings.tolerance : 1e-15, 5e-16)),
@@ -153,7 +155,7 @@ int StepControl::modes_for(const Spectrum& spectrum, const Coupling& coupling, c
   const int modes = spectrum.modes();
   if (settings_.modes > 0 || modes >= most_modes_) return modes;
   const double truncation =
-      tail_of_nonlinearity(*equation_, coupling, size) * tail_weight / spectrum.damping;
+      tail_of_nonlinearity(*equation_, spectrum, coupling, size) * tail_weight / spectrum.damping;
   // Coupling alone that calls for many modes is the mark of a blow-up, and not worth following far.
   const bool isolated = (coupling.base[modes][modes] < 0.3 * spectrum.damping &&
                          coupling.excess[modes][modes] < 0.03 * spectrum.damping) ||
@@ -227,7 +229,7 @@ bool StepControl::stalled() const { return short_steps_ > 300; }
 const char* StepControl::advice(double size, double radius, int modes) const {
   if (radius > 1e-3 * size)
     return "The enclosure has grown wide. Use a smaller set, or a shorter time.";
-  if (settings_.modes > 0 && modes < kMaxModes) {
+  if (settings_.modes > 0 && modes < equation_->space().limit()) {
     return "Use more modes, or leave their number open. If the state is large, the solution may "
            "blow up.";
   }

@@ -1,6 +1,6 @@
 """Calls the parts of the engine through probes.cpp, and compares what they return."""
 
-from itertools import zip_longest
+from itertools import count, takewhile, zip_longest
 
 import numpy as np
 
@@ -13,14 +13,23 @@ SLACK = 1e-9  # covers the rounding of a formula that a test evaluates in double
 def term(coefficient, factors, *, target=0, outer=0, slope=0, wave=0, beat=-1):
     """Each number may be a pair of ends, and a factor of component 0 may be just its order."""
     numbers = (sorted(np.broadcast_to(one, 2).astype(float)) for one in (coefficient, slope))
-    factors = [one if isinstance(one, tuple) else (0, one) for one in factors]
-    return _core.Term(target, *numbers, outer, factors, wave, beat)
+    factors = [(*(one if isinstance(one, tuple) else (0, one)), 0, -1) for one in factors]
+    return _core.Term(target, *numbers, (outer, 0), factors, (wave, 0), beat)
+
+
+def patterned(origin, pattern):
+    """On a line, with the coordinates `origin` at k = 0 and `pattern[k % len(pattern)]` at k ≥ 1."""
+    listed = [(0, one) for one in origin]
+    for k in takewhile(lambda _: len(listed) < 600, count(1)):
+        listed += [(k, one) for one in pattern[k % len(pattern)]]
+    rows = [(row, c, p, k, 0, sign) for row, (k, one) in enumerate(listed) for c, p, sign in one]
+    return _core.Space(1, 512, np.array(rows, dtype=np.int32))
 
 
 def space(*parts):
     """Each component has the given parts: (0,) is even, (1,) is odd and (0, 1) is both."""
     modes = [[(c, part, 1)] for c, present in enumerate(parts) for part in present]
-    return _core.Space([mode for mode in modes if mode[0][1] == 0], [modes])
+    return patterned([mode for mode in modes if mode[0][1] == 0], [modes])
 
 
 def equation(symbol=(0, -1), terms=(), *, slope=(), forcing=(), sine=False, more=(), beats=()):
@@ -31,7 +40,7 @@ def equation(symbol=(0, -1), terms=(), *, slope=(), forcing=(), sine=False, more
     ]
     nonlinear = [term(c, factors, outer=outer) for c, outer, factors in terms]
     forced = [term(np.multiply(c, 2 if k else 1), [], wave=k) for k, c in enumerate(forcing)]
-    return _core.Equation(space([int(sine)]), [*linear, *nonlinear, *forced, *more], beats, [])
+    return _core.Equation(space([int(sine)]), [*linear, *nonlinear, *forced, *more], beats, [], [])
 
 
 def probe(name, pde=None, /, **arguments):

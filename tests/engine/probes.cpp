@@ -69,7 +69,7 @@ struct Outputs {
     put(name + ".rad", ball.rad);
   }
   void put(Name name, const BallSeries& x) {
-    put(name, Ball(Matrix::of_column(x.mid.entries), Matrix::of_column(x.rad)));
+    put(name, Ball(Matrix::of_column(x.mid.entries), Matrix::of_column(x.rad.entries)));
   }
   void put(Name name, const std::vector<Bundle>& bundles) {
     auto bundle = bundles.begin();
@@ -105,14 +105,14 @@ void balls(const Inputs& in, Outputs& out) {
   out.put("factor", Ball::of_column({factor}));
   const auto series_of = [](const Ball& column) {
     BallSeries series = BallSeries::exactly({column.mid.column(0)});
-    series.rad = column.rad.column(0);
+    series.rad.entries = column.rad.column(0);
     return series;
   };
   const BallSeries u = series_of(x);
   const BallSeries v = series_of(y);
   out.put("series_difference", add(u, negated(v)));
   out.put("convolution", multiply(u, v, 2 * x.rows()));
-  out.put("derivative", differentiate(u, 1));
+  out.put("derivative", differentiate(u, {1}));
   out.put("scaled", scale(u, factor));
 }
 
@@ -121,7 +121,7 @@ void tails(const Inputs& in, Outputs& out) {
   const Tail y = in.tail("y");
   out.put("sum_from", x.sum_from(2 * x.start));
   out.put("supremum", x.supremum());
-  out.put("with_head", multiply(in.vector("head"), y));
+  out.put("with_head", multiply(Series{in.vector("head")}, y));
   out.put("product", multiply(x, y));
 }
 

@@ -9,7 +9,7 @@ from itertools import count, islice
 
 import numpy as np
 
-from engine.parts import term
+from engine.parts import patterned, term
 from kscap import _core
 
 COSINES = [[(0, 0, 1)], [(1, 0, 1)]]
@@ -40,8 +40,8 @@ class System:
     def native(self):
         terms = [term(**one) for one in self.linear + self.terms]
         beats = [(np.broadcast_to(frequency, 2), sine) for frequency, sine in self.beats]
-        turns = [(first, second, [c, c], [slope, slope]) for first, second, c, slope in self.turns]
-        return _core.Equation(_core.Space(self.origin, self.pattern), terms, beats, turns)
+        turns = [(first, second, [c, c], [slope, slope], 0) for first, second, c, slope in self.turns]
+        return _core.Equation(patterned(self.origin, self.pattern), terms, beats, turns, [])
 
     def order(self, component):
         return self.linear[component]["factors"][0][1]

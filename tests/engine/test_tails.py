@@ -18,10 +18,10 @@ def test_sums_and_products(start, decay, decays):
     for x, y in product(product([3], range(-3, 4)), product([5], range(-3, 4))):
         found = probe("tails", x=[*x, decay, start], y=[*y, other.decay, start], head=HEAD)
         left, right = own.at(x, k), other.at(y, k)
-        assert_is(found["sum_from"], own.sum_from(x, 2 * start))
+        assert_is(found["sum_from"], 2 * own.sum_from(x, 2 * start))
         assert_is(found["with_head"], other.lemma_2(HEAD, y))
         assert_is(found["product"], own.lemma_3(x, y, decays))
-        assert_at_least(found["sum_from"], left[2 * start :].sum())
+        assert_at_least(found["sum_from"], 2 * left[2 * start :].sum())
         assert_at_least(found["supremum"], left[start:].max())
         if found["supremum"] > own.at(x, start) * 1.001:
             assert_is(found["supremum"], own.sum_from(x, start))

@@ -8,6 +8,7 @@ from numpy.polynomial import chebyshev
 
 from integration.curved import CurvedImage, at
 from integration.ledger import Ledger, tail_bound
+from engine import parts
 from kscap import BadInput, Equation, Settings, Tail, _core
 from reference.pde import extended
 from reference.solver import Estimate
@@ -31,12 +32,11 @@ def table(columns):
 
 
 def cosines(components):
-    modes = [[(c, 0, 1)] for c in range(components)]
-    return _core.Space(modes, [modes])
+    return parts.space(*[(0,)] * components)
 
 
-def term(factors, target=0, wave=0, beat=-1):
-    return _core.Term(target, [1, 1], [0, 0], 0, factors, wave, beat)
+def term(factors, **more):
+    return parts.term(1, factors, **more)
 
 
 def known(value):
@@ -73,7 +73,7 @@ class Diagonal:
         return self.series.get(name, [float(name == "damping")])
 
     def image(self, settings):
-        pattern = _core.Equation(cosines(1), [term(FACTORS[name]) for name in self.names], [], [])
+        pattern = _core.Equation(cosines(1), [term(FACTORS[name]) for name in self.names], [], [], [])
         lower, upper = table([self.column(name) for name in self.names])
         doubts = [self.doubts.get(name, 0) for name in self.names]
         lower[0], upper[0] = lower[0] - doubts, upper[0] + doubts
@@ -266,7 +266,7 @@ def test_the_slopes_of_a_turning_pair(turn, damping, tail):
     series = [0.25, 0.0625] if damping[0] == damping[1] else [0.0]
     turn *= damping[0] == damping[1]
     terms = [term([(c, 2)], c) for c in range(2)]
-    pattern = _core.Equation(cosines(2), terms, [], [(0, 1, [1, 1], [0, 0])] * any(series))
+    pattern = _core.Equation(cosines(2), terms, [], [(0, 1, [1, 1], [0, 0], 0)] * any(series), [])
     count = 2 + any(series)
     slopes = table([[damping[0]], [damping[1]], [turn]][:count])
     family = _core.Family(pattern, table([[0.5], [0.5], series][:count]), slopes, np.ones(1))
@@ -288,7 +288,7 @@ def test_the_slopes_of_a_turning_pair(turn, damping, tail):
 
 def test_a_slope_feeds_the_tail_of_its_column():
     """At θ = 0, u_t = u_xx + θ·cos(4x)·u keeps u = 1, and v_t = v_xx + cos 4x."""
-    pattern = _core.Equation(cosines(1), [term([(0, 2)]), term([(0, 0)], wave=4)], [], [])
+    pattern = _core.Equation(cosines(1), [term([(0, 2)]), term([(0, 0)], wave=4)], [], [], [])
     family = _core.Family(pattern, table([[1.0], [0.0]]), table([[0.0], [2**-7]]), np.ones(1))
     image, ledger = CurvedImage(family, [[1]], [[1]], [0], Tail(0), 1, 0, FINE), Ledger()
     column = np.eye(SIZE)[4] * -np.expm1(np.longdouble(-16)) / 32 / 2**7
@@ -302,6 +302,6 @@ def test_a_slope_feeds_the_tail_of_its_column():
 )
 def test_a_clock_that_may_stop_or_that_moves_a_beat_is_refused(beat, speed, cause):
     beats = [([1, 1], False)] * (beat + 1)
-    pattern = _core.Equation(cosines(1), [term([(0, 2)]), term([], beat=beat)], beats, [])
+    pattern = _core.Equation(cosines(1), [term([(0, 2)]), term([], beat=beat)], beats, [], [])
     with pytest.raises(BadInput, match=cause):
         _core.Family(pattern, table([[1.0], [1.0]]), table([[0.0], [0.0]]), np.array(speed, float))

@@ -5,6 +5,44 @@
 #include "interval/elementary.hpp"
 
 namespace kscap {
+namespace {
+
+// For each wavenumber below `start`, bounds h ∗ f at its wavevectors. `radial` has the values of f
+// by wavenumber.
+Vector across(const Series& head, const Vector& radial, int start, int dimension) {
+  if (dimension == 1) return multiply(head, {radial}, start).entries;
+  const Vector rings = ring_sums(head);
+  Vector result(start);
+  for (int l = 0; l < count(rings); ++l) {
+    double largest = 0;
+    for (int k = 0; k < start; ++k) {
+      largest = std::max({largest, radial[l + k], radial[std::abs(l - k)]});
+      result[k] += rings[l] * largest;
+    }
+  }
+  return result;
+}
+
+// For each wavenumber i below `start`, bounds over all k the product of `radial` at k and the sum of
+// h_{k-l} over the wavevectors l of i.
+Vector from_rings(const Series& head, const Vector& radial, int start) {
+  Vector beyond = ring_sums(head);
+  for (int l = count(beyond) - 2; l >= 0; --l) beyond[l] += beyond[l + 1];
+  Vector result(start);
+  for (int i = 0; i < start; ++i) {
+    for (int l = 0; l < count(beyond); ++l) {
+      result[i] = std::max(result[i], beyond[l] * radial[i + l]);
+    }
+  }
+  return result;
+}
+
+[[noreturn]] void refuse_power(const Equation& equation, const TailShape& shape) {
+  throw BadInput(message("this equation's bounds do not close on a tail of power ", shape.power,
+                         "; give the tail the power ", equation.tail_power()));
+}
+
+}  // namespace
 
 Multipliers::Multipliers(const Equation& equation, const Spectrum& spectrum, const Matrix& size,
                          const Matrix& deviation, const TailShape& shape, bool of_slope)
@@ -15,10 +53,13 @@ Multipliers::Multipliers(const Equation& equation, const Spectrum& spectrum, con
   const int start = space.wavenumber(modes);
   const Vector sizes = size.column(0);
   const Vector deviations = deviation.column(0);
+  if (space.dimension() == 2 && deviations[modes] > 0 && shape.power < equation.tail_power()) {
+    refuse_power(equation, shape);
+  }
   const auto channel = [&](int index) {
     return PerturbedMajorant{space.bounds(index, sizes.data(), modes),
                              {space.bounds(index, deviations.data(), modes),
-                              Tail::of_shape(deviations[modes], shape, start), start}};
+                              space.tail(deviations[modes], shape, modes), start}};
   };
   const List<PerturbedMajorant> values = formula.values(space, channel, 0);
   if (formula.has_slope) spread_ = Matrix(modes + 1, modes + 1);
@@ -27,7 +68,7 @@ Multipliers::Multipliers(const Equation& equation, const Spectrum& spectrum, con
       return Interval((of_slope ? 0 : magnitude(one.coefficient)) + magnitude(one.slope));
     }));
     if (!formula.has_slope) continue;
-    const Series slope{sum.of(values, [](const Summand& one) { return one.slope; }).base};
+    const Series slope = sum.of(values, [](const Summand& one) { return one.slope; }).base;
     space.add_multiplication(spread_, modes, slope, sum.operation, true);
   }
 }
@@ -52,11 +93,11 @@ Coupling Multipliers::coupling(const TailShape& shape, bool with_turns) const {
 void Multipliers::merge(Matrix& matrix, const Matrix& tails) const {
   double* merged = matrix[spectrum_->modes()];
   for (int channel = 0; channel < tails.rows(); ++channel) {
-    double damping = spectrum_->dampings[channel / 2];
+    if (!equation_->space().has(channel)) continue;
+    double damping = spectrum_->dampings[channel / kParts];
     double factor = 1;
-    if (const int turn = equation_->symbols()[channel / 2].turn; turn >= 0) {
-      const Turn& pair = equation_->turns()[turn];
-      damping = std::min(spectrum_->dampings[pair.first], spectrum_->dampings[pair.second]);
+    if (const int partner = equation_->partner(channel / kParts); partner >= 0) {
+      damping = std::min(damping, spectrum_->dampings[partner]);
       factor = kRootOfTwo;
     }
     if (damping != spectrum_->damping) factor *= spectrum_->damping / damping;
@@ -71,68 +112,104 @@ void Multipliers::add(Matrix& matrix, Matrix& tails, const Majorant& multiplier,
   const Space& space = equation_->space();
   const int modes = spectrum_->modes();
   const int start = space.wavenumber(modes);
-  const int order = equation_->symbols()[operation.target / 2].order();
-  const int outer = operation.outer;
-  const int inner = operation.inner;
+  const int order = equation_->symbols()[operation.target / kParts].order();
+  const int outer = operation.outer.total();
   const double outer_size = power_up(start, outer);
   const bool has_tail = multiplier.tail.constant > 0;
+  const bool is_flat = space.dimension() == 1;
 
   // The finite part: the head, and the tail's entries below 2·start.
-  Series finite{multiplier.head};
+  Series finite = multiplier.head;
   if (has_tail) {
-    finite.entries = sum(finite.entries, multiplier.tail.entries(multiplier.tail_from, 2 * start));
+    finite = kscap::add(std::move(finite), multiplier.tail.entries(multiplier.tail_from, 2 * start));
   }
   space.add_multiplication(matrix, modes, finite, operation, true);
 
-  const int reach = start + count(finite.entries);
-  const Tail source = differentiate(Tail::of_shape(1, shape, start), inner);
-  Series target{Vector(reach)};  // k^outer/(⟨k⟩^order·t(k)) in the tail
+  const int reach = start + finite.width() + finite.rows - 1;
+  const Tail source = space.applied(operation.inner, space.tail(1, shape, modes));
+  Vector target(reach);  // k^outer/(⟨k⟩^order·t(k)) in the tail
   double weight = outer_size * shape.inverse_weight(start);
   for (int k = start; k < reach; ++k) {
-    target.entries[k] = weight * bracket_power(k, start, outer + shape.power - order);
+    target[k] = weight * bracket_power(k, start, outer + shape.power - order);
     weight *= shape.decay;
   }
-  const Vector from_tail = multiply(finite, {source.entries(start, reach)}, start).entries;
-  const Vector to_tail = multiply(finite, target, start).entries;
-  const Tail normalised = differentiate(Tail{1, -shape.power, shape.decay, start}, inner);
-  double tail_to_tail = outer_size * multiply(finite.entries, normalised).constant;
+  const Vector from_tail = across(finite, source.values(start, reach), start, space.dimension());
+  const Vector to_tail =
+      is_flat ? across(finite, target, start, 1) : from_rings(finite, target, start);
+  const Tail normalised =
+      space.applied(operation.inner, {1, -shape.power, shape.decay, start, space.dimension()});
+  double tail_to_tail = outer_size * multiply(finite, normalised).constant;
 
   // The rest of the multiplier's tail.
   double remote_from_tail = 0;
   double remote_to_tail = 0;
   if (has_tail) {
-    remote_from_tail = 2 * power_up(2, inner) * shape.weight(start) *
-                       differentiate(multiplier.tail, inner).sum_from(2 * start);
+    const int inner = std::max(space.order(operation.inner), 0);
+    Tail remote = multiplier.tail;
+    remote.growth += inner;
+    remote_from_tail =
+        power_up(2, inner) * shape.weight(start) * normalised.constant * remote.sum_from(2 * start);
     const Tail product = multiply(multiplier.tail, normalised);
     if (std::max(product.growth, multiplier.tail.growth) + outer > order - shape.power) {
-      throw BadInput(message("this equation's bounds do not close on a tail of power ", shape.power,
-                             "; give the tail the power ", equation_->tail_power()));
+      refuse_power(*equation_, shape);
     }
     tail_to_tail += outer_size * product.constant;
     remote_to_tail = outer_size * multiplier.tail.constant * power_up(start, shape.power);
   }
 
-  for (const auto& [row, k, sign] : space.rows(operation.target)) {
+  for (const auto& [row, k, wavenumber, sign] : space.rows(operation.target)) {
     if (row >= modes) break;
-    matrix[row][modes] += power_up(k, outer) * (from_tail[k] + remote_from_tail);
+    matrix[row][modes] +=
+        space.factor({operation.outer}, k) * (from_tail[wavenumber] + remote_from_tail);
   }
   double* tail = tails[operation.target];
-  for (const auto& [row, k, sign] : space.places(operation.source)) {
+  Vector rings(is_flat ? 0 : start);
+  for (const auto& [row, k, i, sign] : space.places(operation.source)) {
     if (row >= modes) break;
-    const double shifted =
-        has_tail ? (power_up(shape.decay, k) + 1) *
-                       bracket_power(start + k, start, std::abs(multiplier.tail.growth))
-                 : 0;
-    tail[row] += power_up(k, inner) * (to_tail[k] + remote_to_tail * shifted);
+    double shifted = 0;
+    if (has_tail) {
+      const double rise = power_up(shape.decay, i);
+      shifted = (is_flat ? rise + 1 : rise * std::max(kRingSize * i, 1)) *
+                bracket_power(start + i, start, std::abs(multiplier.tail.growth));
+    }
+    const double gain = space.factor(operation.inner, k) * (to_tail[i] + remote_to_tail * shifted);
+    if (is_flat) {
+      tail[row] += gain;
+    } else {
+      rings[i] = std::max(rings[i], gain);
+    }
   }
+  for (int row = 0; !is_flat && row < modes; ++row) tail[row] += rings[space.wavenumber(row)];
   tail[modes] += tail_to_tail;
 }
 
-double tail_of_nonlinearity(const Equation& equation, const Coupling& coupling,
-                            const Matrix& size) {
+Matrix into_tail(const std::vector<int>& ring_ends, const Matrix& coupling,
+                 const Matrix& profiles) {
+  const int modes = coupling.rows() - 1;
+  if (ring_ends.empty()) return coupling.block(modes, 1, profiles.rows()) * profiles;
+  Matrix factors(1, count(ring_ends) + 1);
+  Matrix largest(factors.columns(), profiles.columns());
+  for (int row = 0, ring = 0; row < profiles.rows(); ++row) {
+    if (ring < count(ring_ends) && row == ring_ends[ring]) ++ring;
+    factors[0][ring] = std::max(factors[0][ring], coupling[modes][row]);
+    std::transform(profiles[row], profiles[row] + profiles.columns(), largest[ring], largest[ring],
+                   [](double x, double y) { return std::max(x, y); });
+  }
+  return factors * largest;
+}
+
+Matrix coupled(const std::vector<int>& ring_ends, const Matrix& coupling, const Matrix& profiles) {
+  Matrix product = coupling * profiles;
+  if (!ring_ends.empty()) {
+    product.place(coupling.rows() - 1, 0, into_tail(ring_ends, coupling, profiles));
+  }
+  return product;
+}
+
+double tail_of_nonlinearity(const Equation& equation, const Spectrum& spectrum,
+                            const Coupling& coupling, const Matrix& size) {
   // Euler's identity: a term of degree r is DN(a)a/r.
-  const Matrix row = coupling.base.block(size.rows(), 1, size.rows());
-  return (row * size)[0][0] / equation.spreading_degree();
+  return into_tail(spectrum.ring_ends, coupling.base, size)[0][0] / equation.spreading_degree();
 }
 
 }  // namespace kscap

@@ -5,6 +5,8 @@
 // constant T that bounds every later mode by T·t(k). A coupling matrix maps a profile of v to
 // bounds on a product of v. Its last entry is in units of (d_c/d)·⟨k⟩^p·t(k) for a component of
 // order p, where d_c is the damping of that component's tail and d the least.
+// In the plane, the tail's row is the same within each wavenumber, and need only be applied to the
+// largest bound there.
 #pragma once
 
 #include "equation/spectrum.hpp"
@@ -42,7 +44,12 @@ class Multipliers {
   Matrix spread_;
 };
 
+// The tail's row of a coupling matrix, and all of it, applied to profiles.
+Matrix into_tail(const std::vector<int>& ring_ends, const Matrix& coupling, const Matrix& profiles);
+Matrix coupled(const std::vector<int>& ring_ends, const Matrix& coupling, const Matrix& profiles);
+
 // Bounds the tail of N(a) in those units, for all finite a within `size`.
-double tail_of_nonlinearity(const Equation& equation, const Coupling& coupling, const Matrix& size);
+double tail_of_nonlinearity(const Equation& equation, const Spectrum& spectrum,
+                            const Coupling& coupling, const Matrix& size);
 
 }  // namespace kscap

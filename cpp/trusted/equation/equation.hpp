@@ -16,9 +16,9 @@ namespace kscap {
 struct Term {
   int target = 0;
   Interval coefficient, slope;
-  int outer = 0;
+  Index outer;
   std::vector<Factor> factors;
-  int wave = 0;   // as in wave_series
+  Index wave;     // as in wave_series
   int beat = -1;  // an index into the beats, if it is not negative
 };
 
@@ -28,19 +28,12 @@ struct Beat {
   bool sine = false;
 };
 
-// Adds -c·∂^p second to the equation of `first`, and c·∂^p first to that of `second`, where p is
-// their order and c = coefficient + θ·slope.
+// Adds -c·D second to the equation of `first`, and c·D first to that of `second`, where
+// c = coefficient + θ·slope. The derivative D has their order, of which the even `in_y` is in y.
 struct Turn {
   int first = 0, second = 0;
   Interval coefficient, slope;
-};
-
-// λ_k(θ) = Σ_j (coefficients[j] + θ·slopes[j])·k^2j, for one component.
-struct Symbol {
-  Intervals coefficients, slopes;
-  int turn = -1;  // an index into the turns, if it is in one
-
-  [[nodiscard]] int order() const { return 2 * (count(coefficients) - 1); }
+  int in_y = 0;
 };
 
 // (coefficient + θ·slope)·beat(t) times a node of a program, with the powers of i folded in.
@@ -91,8 +84,13 @@ struct Formula {
     for (int i = 0; i < space.channels(); ++i) {
       if (space.has(i)) nodes[i] = channel(i);
     }
-    products.evaluate(nodes, length);
+    products.evaluate(space, nodes, length);
     return nodes;
+  }
+  // About the multiply-adds of that, or of assembling a matrix from the sums, whichever is more.
+  [[nodiscard]] double work(const Space& space, int modes) const {
+    const Index size = space.square(space.wavenumber(modes));
+    return 4.0 * count(sums) * size.x * size.y * size.x * size.y;
   }
 };
 
@@ -106,6 +104,8 @@ class Equation {
   [[nodiscard]] const std::vector<Symbol>& symbols() const { return symbols_; }
   [[nodiscard]] const std::vector<Beat>& beats() const { return beats_; }
   [[nodiscard]] const std::vector<Turn>& turns() const { return turns_; }
+  // The other component of a component's turns, or -1.
+  [[nodiscard]] int partner(int component) const { return partners_[component]; }
   [[nodiscard]] const Formula& nonlinearity() const { return nonlinearity_; }
   [[nodiscard]] const Formula& linearisation() const { return linearisation_; }
 
@@ -118,13 +118,16 @@ class Equation {
   [[nodiscard]] int forced() const { return forced_; }
   [[nodiscard]] bool has_parameter() const { return has_parameter_; }
   // A power of k with which the tail's bounds close (docs/method/tails.md, "Closure").
-  [[nodiscard]] int tail_power() const { return geometric_ ? 0 : highest_factor_ + 2; }
+  [[nodiscard]] int tail_power() const { 
+    return geometric_ ? 0 : highest_factor_ + space_.dimension() + 1;
+  }
 
   // Encloses the beats at every time in `time`.
   [[nodiscard]] Intervals beats_at(const Interval& time) const;
 
  private:
-  bool add_to_symbol(const Term& term);
+  void check_form(const Term& term) const;
+  void add_turn(const Turn& turn);
   void check_and_measure(const Term& term);
   void add_term(const Term& term, bool turning);
 
@@ -133,6 +136,7 @@ class Equation {
   std::vector<Symbol> symbols_;
   std::vector<Beat> beats_;
   std::vector<Turn> turns_;
+  std::vector<int> partners_;
   Formula nonlinearity_, linearisation_;
   int order_ = 0;
   int degree_ = 1;

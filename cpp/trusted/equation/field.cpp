@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "equation/coupling.hpp"
+#include "interval/threads.hpp"
 
 namespace kscap {
 namespace {
@@ -15,7 +16,7 @@ Ball field_of(const Equation& equation, const Vector& rates, const Vector& error
   const int modes = states.columns();
   Matrix upper(states.rows(), modes);
   Matrix negated_lower(states.rows(), modes);
-  for (int row = 0; row < states.rows(); ++row) {
+  parallel_for(states.rows(), 4 * states.rows() * formula.work(space, modes), [&](int row) {
     double* high = upper[row];
     double* low = negated_lower[row];
     for (int i = 0; i < modes; ++i) {
@@ -26,18 +27,18 @@ Ball field_of(const Equation& equation, const Vector& rates, const Vector& error
       high[i] = rate * centre + error;
       low[i] = -rate * centre + error;
     }
-    if (weight == &Summand::slope && !formula.has_slope) continue;
+    if (weight == &Summand::slope && !formula.has_slope) return;
     const auto values = values_at(formula, space, states, row, space.wavenumber(modes));
     for (const Sum& sum : formula.sums) {
       const BallSeries value =
           differentiate(sum.at(values, beats[row], weight), sum.operation.outer);
-      for (const auto& [i, k, sign] : space.rows(sum.operation.target)) {
-        if (i >= modes || k >= count(value.rad)) break;
-        high[i] += value.rad[k] + value.mid.entries[k];
-        low[i] += value.rad[k] - value.mid.entries[k];
+      for (const auto& [i, k, wavenumber, sign] : space.rows(sum.operation.target)) {
+        if (i >= modes) break;
+        high[i] += value.rad.at(k) + value.mid.at(k);
+        low[i] += value.rad.at(k) - value.mid.at(k);
       }
     }
-  }
+  });
   return Ball::from_ends(std::move(upper), std::move(negated_lower));
 }
 
@@ -81,7 +82,7 @@ Velocity field_about(const Equation& equation, const Spectrum& spectrum, const B
   const Matrix size = magnitude(centre);
   const Coupling coupling =
       Multipliers(equation, spectrum, size, deviation, shape).coupling(shape, true);
-  const Matrix nonlinear = (coupling.base + coupling.excess) * deviation;
+  const Matrix nonlinear = coupled(spectrum.ring_ends, coupling.base + coupling.excess, deviation);
   const Matrix change =
       magnitude(field_slope(equation, spectrum, centre.transposed(), {equation.beats_at(time)}));
   Ball field(modes, 1);
@@ -93,8 +94,8 @@ Velocity field_about(const Equation& equation, const Spectrum& spectrum, const B
       *std::max_element(spectrum.dampings.begin(), spectrum.dampings.end()) / spectrum.damping;
   const double constant =
       spectrum.stiffness * deviation[modes][0] +
-      unit * (nonlinear[modes][0] + tail_of_nonlinearity(equation, coupling, size));
-  Tail tail = Tail::of_shape(constant, shape, equation.space().wavenumber(modes));
+      unit * (nonlinear[modes][0] + tail_of_nonlinearity(equation, spectrum, coupling, size));
+  Tail tail = equation.space().tail(constant, shape, modes);
   tail.growth += equation.order();
   return {std::move(field), tail.supremum()};
 }
@@ -104,13 +105,13 @@ Matrix slope_change(const Equation& equation, const Spectrum& spectrum, const Ma
   const int modes = spectrum.modes();
   const Coupling coupling =
       Multipliers(equation, spectrum, size, deviation, shape, true).coupling(shape, true);
-  Matrix change = (coupling.base + coupling.excess) * deviation;
+  Matrix change = coupled(spectrum.ring_ends, coupling.base + coupling.excess, deviation);
   for (int i = 0; i < modes; ++i) {
     change[i][0] += std::abs(spectrum.slope[i]) * deviation[i][0] +
                     spectrum.slope_error[i] * (size[i][0] + deviation[i][0]);
   }
   change[modes][0] += spectrum.slope_stiffness * deviation[modes][0] +
-                      tail_of_nonlinearity(equation, coupling, size);
+                      tail_of_nonlinearity(equation, spectrum, coupling, size);
   return change;
 }
 

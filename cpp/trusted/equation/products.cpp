@@ -4,40 +4,58 @@
 #include <optional>
 
 namespace kscap {
+namespace {
 
-Series wave_series(int wave) {
-  Series series{Vector(std::abs(wave) + 1), wave < 0};
-  series.entries.back() = wave == 0 ? 1 : (wave > 0 ? 0.5 : -0.5);
+int parity_of(const Index& wave) { return (wave.x < 0 ? 1 : 0) + (wave.y < 0 ? 2 : 0); }
+
+}  // namespace
+
+Series wave_series(const Index& wave) {
+  const auto entry = [](int n) { return n == 0 ? 1 : (n > 0 ? 0.5 : -0.5); };
+  Series series = Series::zeros({std::abs(wave.x) + 1, std::abs(wave.y) + 1}, parity_of(wave));
+  series.entries.back() = entry(wave.x) * entry(wave.y);
   return series;
 }
 
-Parts Products::of(const Space& space, const std::vector<Factor>& factors, int wave) {
+Parts Products::of(const Space& space, const std::vector<Factor>& factors, const Index& wave) {
   std::optional<Parts> product;
   const auto multiply_by = [&](const Parts& y) {
     if (!product) {
       product = y;
       return;
     }
-    const Parts x = *product;
-    product = {plus(times(x[0], y[0], 1), times(x[1], y[1], -1)),
-               plus(times(x[0], y[1], 1), times(x[1], y[0], 1))};
+    const Parts x = std::exchange(*product, {});
+    for (int part = 0; part < kParts; ++part) {
+      for (int left = 0; left < kParts; ++left) {
+        const int right = left ^ part;
+        (*product)[part] = plus((*product)[part], times(x[left], y[right], sign_of(left & right)));
+      }
+    }
   };
-  for (const auto& [component, order] : factors) {
+  for (const auto& [component, operation] : factors) {
     Parts factor;
-    for (const int part : {0, 1}) {
+    for (int part = 0; part < kParts; ++part) {
       const int channel = channel_of(component, part);
       if (!space.has(channel)) continue;
-      factor[(part + order) % 2] = {order == 0 ? channel : node(Kind::derivative, channel, order),
-                                    sign_of_power(part + order)};
+      factor[part ^ operation.order.parity()] = {derivative(channel, operation),
+                                                 sign_of_derivative(part, operation.order)};
     }
     multiply_by(factor);
   }
-  if (wave != 0 || !product) {
+  if (!(wave == Index{}) || !product) {
     Parts factor;
-    factor[wave < 0 ? 1 : 0].node = node(Kind::wave, wave, 0);
+    factor[parity_of(wave)].node = node(Kind::wave, wave.x, wave.y);
     multiply_by(factor);
   }
   return product.value_or(Parts{});
+}
+
+int Products::derivative(int channel, const Operator& operation) {
+  if (operation.key() == Operator{}.key()) return channel;
+  auto found = std::find_if(operators_.begin(), operators_.end(),
+                            [&](const Operator& other) { return other.key() == operation.key(); });
+  if (found == operators_.end()) found = operators_.insert(found, operation);
+  return node(Kind::derivative, channel, static_cast<int>(found - operators_.begin()));
 }
 
 int Products::node(Kind kind, int left, int right) {

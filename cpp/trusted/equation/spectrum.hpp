@@ -26,6 +26,8 @@ struct Spectrum {
   // Of `error`, this much is that of `slope`.
   Vector slope_error;
   std::vector<Pair> pairs;
+  // In the plane, the row after the last of each wavenumber.
+  std::vector<int> ring_ends;
   // In a passive tail, dampings[c]·⟨k⟩^p ≤ -λ_k(θ) ≤ stiffness·⟨k⟩^p for the component c of order
   // p. `damping` is the least of them.
   Vector dampings;

@@ -1,10 +1,12 @@
 #include "flow/defect.hpp"
 
 #include <algorithm>
+#include <mutex>
 
 #include "equation/field.hpp"
 #include "interval/elementary.hpp"
 #include "interval/rounding.hpp"
+#include "interval/threads.hpp"
 
 namespace kscap {
 namespace {
@@ -74,28 +76,39 @@ Defect frame_defect(const Slice& slice, const Nodes& nodes, const std::vector<In
   const int modes = spectrum.modes();
   const int drift = frame.columns - 1;
   const int reach = 2 * space.wavenumber(modes);
-  const int summed = count(terms) * space.multiplicity();
-  const int roundings = modes + frame.degree() + summed + 2 * equation.order() + 16;
+  const int summed = count(terms) * space.multiplicity() * space.dimension();
+  int roundings = modes + frame.degree() + summed + 2 * equation.order() + 16;
+  double inverse_error = 0;
+  for (int i = 0; i < space.inverses(); ++i) {
+    roundings += space.inverse(i).symbol.order() + 1;
+    inverse_error = std::max(inverse_error, space.inverse(i).error);
+  }
   const double relative = 2 * (roundings * kUnitError + nodes.error + slice.error);
   const double rate = slice.rate.upper();
 
   const Matrix values = nodes.values.mid * frame.coefficients;
   const Matrix slopes = -rate * nodes.slopes.mid * frame.coefficients;
-  std::vector<Series> multiplier_errors(terms.size(), Series{Vector(reach, kFloor)});
+  const Index table = space.square(reach);
+  std::vector<Series> multiplier_errors(terms.size(),
+                                        {Vector(table.x * table.y, kFloor), 0, table.y});
   const Ball change =
       equation.has_parameter() ? field_slope(equation, spectrum, states, beats) : Ball();
   Matrix measured(modes, frame.columns);
-  for (int node = 0; node < states.rows(); ++node) {
+  std::mutex maxima;  // which do not depend on the order of the nodes
+  const double work =
+      8 * equation.linearisation().work(space, modes) + 1.0 * modes * modes * frame.columns;
+  parallel_for(states.rows(), states.rows() * work, [&](int node) {
     const auto products = values_at(equation.linearisation(), space, states, node, reach);
     Matrix jacobian(modes, modes);
     for (int term = 0; term < count(terms); ++term) {
       const BallSeries multiplier = terms[term].at(products, beats[node]);
-      space.add_multiplication(jacobian, modes, multiplier.mid, terms[term].operation, false);
-      Vector& errors = multiplier_errors[term].entries;
-      for (int l = 0; l < std::min(count(multiplier.rad), reach); ++l) {
-        const double error = multiplier.rad[l] + relative * std::abs(multiplier.mid.entries[l]);
-        errors[l] = std::max(errors[l], error);
-      }
+      const Multiplication& operation = terms[term].operation;
+      space.add_multiplication(jacobian, modes, multiplier.mid, operation, false);
+      const double share = relative + (operation.inner.inverse < 0 ? 0 : inverse_error);
+      const std::scoped_lock lock(maxima);
+      for_each_entry(multiplier_errors[term], [&](const Index& l, double& error) {
+        error = std::max(error, multiplier.rad.at(l) + share * std::abs(multiplier.mid.at(l)));
+      });
     }
     for (int i = 0; i < modes; ++i) jacobian[i][i] += spectrum.rate[i];
     Matrix defect = frame.unflattened(slopes, node);
@@ -103,8 +116,9 @@ Defect frame_defect(const Slice& slice, const Nodes& nodes, const std::vector<In
     for (int i = 0; equation.has_parameter() && i < modes; ++i) {
       defect[i][drift] += change.mid[node][i];
     }
+    const std::scoped_lock lock(maxima);
     measured = entrywise_max(std::move(measured), abs(std::move(defect)));
-  }
+  });
 
   Matrix jacobian_error(modes, modes);
   for (int term = 0; term < count(terms); ++term) {

@@ -36,7 +36,7 @@ Integrator::Integrator(std::shared_ptr<const Equation> equation, InitialSet init
   reserve(settings.modes > 0
               ? passive_modes(*equation_, std::max(settings.modes, set_.modes()), 1)
               : passive_modes(*equation_,
-                              std::min(padded(roomy), std::max(kMaxModes, set_.modes())), kLanes));
+                              std::min(padded(roomy), std::max(equation_->space().limit(), set_.modes())), kLanes));
   control_.begin(spectrum(), coupling_at(abs(set_.centre)).base, directions ? rows : 0);
 }
 

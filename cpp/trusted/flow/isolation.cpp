@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "equation/coupling.hpp"
 #include "interval/elementary.hpp"
 #include "interval/rounding.hpp"
 
@@ -27,7 +28,7 @@ void join_pairs(Matrix& matrix, const std::vector<Pair>& pairs) {
 }  // namespace
 
 Response::Response(const Spectrum& spectrum, const Interval& lengths)
-    : length(lengths.upper()), pairs(spectrum.pairs) {
+    : length(lengths.upper()), pairs(spectrum.pairs), ring_ends(spectrum.ring_ends) {
   Vector rates = sum(spectrum.rate, spectrum.spread);
   for (const Pair& pair : pairs) {
     rates[pair.first] = rates[pair.second] = std::max(rates[pair.first], rates[pair.second]);
@@ -82,8 +83,7 @@ Isolated isolate(const Response& response, Matrix coupling, Matrix start, Matrix
   Isolated bound{entrywise_max(start, uncoupled_end), {}};
   for (int round = 1;; ++round) {
     const Matrix candidate = plus_constant(kInflation * std::move(bound.during), kFloor);
-    bound.end = uncoupled_end;
-    add_product(bound.end, feedback, candidate);
+    bound.end = coupled(response.ring_ends, feedback, candidate) + uncoupled_end;
     bound.during = entrywise_max(start, bound.end);
     const int row = row_not_below(bound.during, candidate);
     if (row < 0) break;
@@ -100,8 +100,7 @@ Isolated isolate(const Response& response, Matrix coupling, Matrix start, Matrix
       scale_rows(response.once, start) + scale_rows(response.twice, forcing);
   Matrix integral = response.length * bound.during;
   for (int round = 0; round < 3; ++round) {
-    Matrix better = uncoupled_integral;
-    add_product(better, feedback, integral);
+    const Matrix better = coupled(response.ring_ends, feedback, integral) + uncoupled_integral;
     integral = entrywise_min(std::move(integral), better);
   }
   const Matrix received = scale_rows(response.growth, coupling * integral);

@@ -18,6 +18,7 @@ struct Response {
   Vector twice;             // and the integral of that
   Vector growth;            // max(1, e^{λh}); unused in the tail
   std::vector<Pair> pairs;  // rows that turn into each other, and are bounded by their modulus
+  std::vector<int> ring_ends;
 };
 
 // Profiles of e, column by column.

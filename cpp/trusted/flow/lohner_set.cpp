@@ -35,7 +35,7 @@ Matrix size_in_the_middle(const Curved& matrix) {
 
 void check(const InitialSet& set) {
   const int modes = set.centre.rows();
-  require(modes > 0 && modes <= kMaxModes && set.frame.rows() == modes &&
+  require(modes > 0 && set.frame.rows() == modes &&
               set.drift.rows() == modes && set.frame.columns() == count(set.radii),
           "the parts of the initial set differ in size");
   require(

@@ -48,11 +48,11 @@ Drive drive_of(const Bundle& bundle, const Sheet& frame, const Defect& defect,
 }
 
 // The forcing apart from the measured defect.
-Matrix unavoidable_forcing(const Drive& drive, const Coupling& coupling) {
-  const int modes = drive.reach.rows() - 1;
-  Matrix forcing(modes + 1, drive.reach.columns());
-  forcing.place(modes, 0, coupling.base.block(modes, 1, modes + 1) * drive.reach);
-  add_product(forcing, coupling.excess, drive.excess_share * drive.reach);
+Matrix unavoidable_forcing(const Drive& drive, const Coupling& coupling, const Spectrum& spectrum) {
+  const int modes = spectrum.modes();
+  Matrix forcing = coupled(spectrum.ring_ends, coupling.excess, drive.excess_share * drive.reach);
+  const Matrix spilt = into_tail(spectrum.ring_ends, coupling.base, drive.reach);
+  for (int j = 0; j < forcing.columns(); ++j) forcing[modes][j] += spilt[0][j];
   if (coupling.spread.rows() > 0) add_product(forcing, coupling.spread, drive.reach);
   return std::move(forcing) + drive.uncertainty;
 }
@@ -76,8 +76,8 @@ RoughEnclosure rough_enclosure(const Equation& equation, const Spectrum& spectru
     const Matrix deviation = plus_constant(1.03 * drive.reach + 2 * error, 4 * kFloor);
     Multipliers multipliers(equation, spectrum, curve_size, deviation, state.tail);
     Coupling coupling = multipliers.coupling(state.tail);
-    Matrix unavoidable = unavoidable_forcing(drive, coupling);
-    unavoidable[modes][0] += tail_of_nonlinearity(equation, coupling, curve_size);
+    Matrix unavoidable = unavoidable_forcing(drive, coupling, spectrum);
+    unavoidable[modes][0] += tail_of_nonlinearity(equation, spectrum, coupling, curve_size);
     Isolated found =
         isolate(response, coupling.base + coupling.excess, state.box, unavoidable + drive.defect);
     const int row = row_not_below(drive.reach + found.during, deviation);
@@ -162,7 +162,7 @@ Step::Step(Discretisation& discretisation, const LohnerSet& start, const Interva
     const Coupling coupling =
         index == LohnerSet::kNear ? rough.coupling : rough.multipliers.coupling(bundle.tail);
     Drive columns = drive_of(bundle, proposal_.frame, defects.frame, spread);
-    Matrix unavoidable = unavoidable_forcing(columns, coupling);
+    Matrix unavoidable = unavoidable_forcing(columns, coupling, spectrum);
     if (index == LohnerSet::kNear && discretisation.places && equation.has_parameter()) {
       // The last column is the derivative in θ.
       const int last = unavoidable.columns() - 1;

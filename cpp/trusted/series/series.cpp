@@ -8,29 +8,48 @@
 namespace kscap {
 namespace {
 
-// Multiplies entry k by factor(k), which is exact to within `factor_radius`.
+// Multiplies entry k by a number within factor(k).second of factor(k).first.
 template <class Factor>
-void scale_entries(BallSeries& x, Factor factor, double factor_radius) {
-  Vector& upper = x.mid.entries;
-  Vector negated_lower(upper.size());
-  for (int k = 0; k < count(upper); ++k) {
-    const double exact = factor(k);
-    x.rad[k] = (std::abs(exact) + factor_radius) * x.rad[k] + factor_radius * std::abs(upper[k]);
-    negated_lower[k] = -exact * upper[k];
-    upper[k] *= exact;
-  }
-  ends_to_ball(upper, negated_lower);
-  x.rad = sum(std::move(x.rad), negated_lower);
+void scale_entries(BallSeries& x, const Factor& factor) {
+  Vector negated_lower(x.mid.entries.size());
+  std::size_t at = 0;
+  for_each_entry(x.mid, [&](const Index& k, double& upper) {
+    const auto [centre, radius] = factor(k);
+    x.rad.entries[at] = (std::abs(centre) + radius) * x.rad.entries[at] + radius * std::abs(upper);
+    negated_lower[at++] = -centre * upper;
+    upper *= centre;
+  });
+  ends_to_ball(x.mid.entries, negated_lower);
+  x.rad.entries = sum(std::move(x.rad.entries), negated_lower);
+}
+
+// Calls `once(axis)` for each single derivative. `axis` is the member of an index that it reads.
+template <class Once>
+void for_each_derivative(const Index& order, const Once& once) {
+  for (int done = 0; done < order.x; ++done) once(&Index::x);
+  for (int done = 0; done < order.y; ++done) once(&Index::y);
+}
+
+BallSeries from_ends(Series upper, Series negated_lower) {
+  ends_to_ball(upper.entries, negated_lower.entries);
+  negated_lower.odd = 0;
+  return {std::move(upper), std::move(negated_lower)};
 }
 
 }  // namespace
 
-Vector two_sided(const Series& x, int before, int after) {
-  Vector result(before + after);
-  const int size = count(x.entries);
-  std::copy_n(x.entries.begin(), std::min(size, after), result.begin() + before);
-  const double sign = x.odd ? -1 : 1;
-  for (int k = 1; k < std::min(size, before + 1); ++k) result[before - k] = sign * x.entries[k];
+Vector two_sided(const Series& x, const Index& before, const Index& after) {
+  const std::ptrdiff_t stride = before.x + after.x;
+  const int width = x.width();
+  Vector result(stride * (before.y + after.y));
+  for (int y = -std::min(x.rows - 1, before.y); y < std::min(x.rows, after.y); ++y) {
+    const double* from = x.row(std::abs(y));
+    double* to = result.data() + (before.y + y) * stride + before.x;
+    const double sign = y < 0 ? sign_of(x.odd & 2) : 1;
+    const double mirrored = sign * sign_of(x.odd & 1);
+    for (int k = 0; k < std::min(width, after.x); ++k) to[k] = sign * from[k];
+    for (int k = 1; k < std::min(width, before.x + 1); ++k) to[-k] = mirrored * from[k];
+  }
   return result;
 }
 
@@ -41,33 +60,54 @@ Series negated(Series x) {
 
 Series absolute(Series x) {
   for (double& entry : x.entries) entry = std::abs(entry);
-  x.odd = false;
+  x.odd = 0;
   return x;
 }
 
-Series multiply(const Series& x, const Series& y, int length) {
-  if (y.entries.size() < x.entries.size()) return multiply(y, x, length);  // which is less work
-  const int terms = count(x.entries);
-  length = std::min(length, terms + count(y.entries) - 1);
-  const int columns = padded(length);
-  const Vector left = two_sided(x, terms - 1, 0);
-  const Vector right = two_sided(y, terms, columns + terms);
-  const double* origin = right.data() + terms;
-  Series result{Vector(columns), x.odd != y.odd};
-  double* out = result.entries.data();
-  // Σ_{i<0} and Σ_{i≥0}, each from its far end.
-  const int negative = std::min(terms, count(y.entries)) - 1;
-  if (negative > 0) accumulate({out, 0, &left.back(), 0, -1, origin + 1, 1, 1, columns, negative});
-  accumulate({out, 0, x.entries.data(), 0, 1, origin, -1, 1, columns, terms});
-  result.entries.resize(length);
+Series resized(Series x, const Index& size) {
+  if (x.rows == 1 && size.y == 1) x.entries.resize(size.x);
+  if (x.size() == size) return x;
+  Series result = Series::zeros(size, x.odd);
+  for (int y = 0; y < std::min(x.rows, size.y); ++y) {
+    std::copy_n(x.row(y), std::min(x.width(), size.x), result.row(y));
+  }
   return result;
 }
 
-Series differentiate(Series x, int order) {
-  for (int done = 0; done < order; ++done) {
-    for (int k = 0; k < count(x.entries); ++k) x.entries[k] *= k;
-    x.odd = !x.odd;
+// Each row of y is a Toeplitz matrix, which all the rows of x multiply at once.
+Series multiply(const Series& x, const Series& y, int length) {
+  if (y.entries.size() < x.entries.size()) return multiply(y, x, length);  // which is less work
+  const int terms = x.width();
+  const Index size{std::min(length, terms + y.width() - 1), std::min(length, x.rows + y.rows - 1)};
+  const int columns = padded(size.x);
+  const std::ptrdiff_t left_stride = 2 * terms - 1;
+  const std::ptrdiff_t right_stride = columns + 2 * terms;
+  const Vector left = two_sided(x, {terms - 1, x.rows - 1}, x.size());
+  const Vector right = two_sided(y, {terms, y.rows - 1}, {columns + terms, y.rows});
+  Series result = Series::zeros({columns, size.y}, x.odd ^ y.odd);
+  const int negative = std::min(terms, y.width()) - 1;
+  for (int pass = 0; pass < 2 * y.rows - 1; ++pass) {
+    // The rows of y, and then Σ_{i<0} and Σ_{i≥0}, each from its far end.
+    const int row = (pass % 2 == 0 ? 1 : -1) * (y.rows - 1 - pass / 2);
+    const int first = std::max(0, row - x.rows + 1);
+    const int rows = std::min(size.y, row + x.rows) - first;
+    if (rows <= 0) continue;
+    const double* a = left.data() + (first - row + x.rows - 1) * left_stride + terms - 1;
+    const double* b = right.data() + (row + y.rows - 1) * right_stride + terms;
+    double* out = result.row(first);
+    if (negative > 0) {
+      accumulate({out, columns, a - 1, left_stride, -1, b + 1, 1, rows, columns, negative});
+    }
+    accumulate({out, columns, a, left_stride, 1, b, -1, rows, columns, terms});
   }
+  return resized(std::move(result), size);
+}
+
+Series differentiate(Series x, const Index& order) {
+  for_each_derivative(order, [&](int Index::* axis) {
+    for_each_entry(x, [axis](const Index& k, double& entry) { entry *= k.*axis; });
+  });
+  x.odd ^= order.parity();
   return x;
 }
 
@@ -77,41 +117,73 @@ Series scale(Series x, const Interval& factor) {
   return x;
 }
 
+Series filtered(Series x, const BallSeries& factors) {
+  for_each_entry(x, [&](const Index& k, double& entry) { entry *= factors.mid.at(k); });
+  return x;
+}
+
 Vector sum(Vector x, const Vector& y) {
   x.resize(std::max(x.size(), y.size()));
   for (std::size_t k = 0; k < y.size(); ++k) x[k] += y[k];
   return x;
 }
 
-Series add(Series x, const Series& y) { return {sum(std::move(x.entries), y.entries), x.odd}; }
-
-BallSeries multiply(const BallSeries& x, const BallSeries& y, int length) {
-  BallSeries product{multiply(x.mid, y.mid, length),
-                     multiply(negated(x.mid), y.mid, length).entries};
-  ends_to_ball(product.mid.entries, product.rad);
-  const Series largest_y{sum(absolute(y.mid).entries, y.rad)};
-  product.rad = sum(std::move(product.rad), multiply(absolute(x.mid), {y.rad}, length).entries);
-  product.rad = sum(std::move(product.rad), multiply({x.rad}, largest_y, length).entries);
-  return product;
-}
-
-BallSeries differentiate(BallSeries x, int order) {
-  for (int done = 0; done < order; ++done) {
-    scale_entries(x, [](int k) { return static_cast<double>(k); }, 0);
-    x.mid.odd = !x.mid.odd;
+Series add(Series x, const Series& y) {
+  const Index size{std::max(x.width(), y.width()), std::max(x.rows, y.rows)};
+  x = resized(std::move(x), size);
+  const int width = y.width();
+  for (int row = 0; row < y.rows; ++row) {
+    double* to = x.row(row);
+    const double* from = y.row(row);
+    for (int k = 0; k < width; ++k) to[k] += from[k];
   }
   return x;
 }
 
+Vector ring_sums(const Series& x) {
+  Vector sums(std::max(x.width(), 1) + x.rows);
+  int last = 0;
+  int wavenumber = 0;
+  for_each_entry(x, [&](const Index& k, double entry) {
+    wavenumber = wavenumber_of(k, k.x == 0 ? 0 : wavenumber);
+    sums[wavenumber] += images_of(k) * entry;
+    if (entry != 0) last = std::max(last, wavenumber);
+  });
+  sums.resize(last + 1);
+  return sums;
+}
+
+BallSeries multiply(const BallSeries& x, const BallSeries& y, int length) {
+  BallSeries product =
+      from_ends(multiply(x.mid, y.mid, length), multiply(negated(x.mid), y.mid, length));
+  product.rad = add(std::move(product.rad), multiply(absolute(x.mid), y.rad, length));
+  product.rad = add(std::move(product.rad), multiply(x.rad, add(absolute(y.mid), y.rad), length));
+  return product;
+}
+
+BallSeries differentiate(BallSeries x, const Index& order) {
+  for_each_derivative(order, [&](int Index::* axis) {
+    scale_entries(x, [axis](const Index& k) { return std::pair<double, double>(k.*axis, 0); });
+  });
+  x.mid.odd ^= order.parity();
+  return x;
+}
+
 BallSeries scale(BallSeries x, const Interval& factor) {
-  scale_entries(x, [centre = midpoint(factor)](int) { return centre; }, radius(factor));
+  scale_entries(x, [ball = std::pair(midpoint(factor), radius(factor))](const Index& /*k*/) {
+    return ball;
+  });
+  return x;
+}
+
+BallSeries filtered(BallSeries x, const BallSeries& factors) {
+  scale_entries(x, [&](const Index& k) { return std::pair(factors.mid.at(k), factors.rad.at(k)); });
   return x;
 }
 
 BallSeries add(BallSeries x, const BallSeries& y) {
-  BallSeries total{add(x.mid, y.mid), add(negated(x.mid), negated(y.mid)).entries};
-  ends_to_ball(total.mid.entries, total.rad);
-  total.rad = sum(sum(std::move(x.rad), y.rad), total.rad);
+  BallSeries total = from_ends(add(x.mid, y.mid), add(negated(x.mid), negated(y.mid)));
+  total.rad = add(add(std::move(x.rad), y.rad), total.rad);
   return total;
 }
 

@@ -1,26 +1,49 @@
-// Finite Fourier sequences x_k with x_{-k} = ±x_k, and their products
-// (docs/method/equation.md, "Sequences").
+// Finite Fourier sequences that are even or odd in each index, and their products
+// (docs/method/equation.md, "Products").
 #pragma once
 
 #include "interval/interval.hpp"
 #include "interval/matrix.hpp"
+#include "series/lattice.hpp"
 
 namespace kscap {
 
-// Holds x_0, x_1, …; later entries are zero. Inside `upward` each operation on sequences without
-// negative entries is an upper bound.
+// Holds the entries with k ≥ 0, in one row for each k.y; the others are zero or follow from `odd`,
+// a parity. Inside `upward` each operation on sequences without negative entries is an upper bound.
 struct Series {
   Vector entries;
-  bool odd = false;
+  int odd = 0;
+  int rows = 1;
 
+  static Series zeros(const Index& size, int odd = 0) {
+    return {Vector(static_cast<std::size_t>(size.x) * size.y), odd, size.y};
+  }
   static Series exactly(Series x) { return x; }
+
+  [[nodiscard]] int width() const { return rows == 1 ? count(entries) : count(entries) / rows; }
+  [[nodiscard]] Index size() const { return {width(), rows}; }
+  double* row(std::ptrdiff_t y) { return entries.data() + y * width(); }
+  [[nodiscard]] const double* row(std::ptrdiff_t y) const { return entries.data() + y * width(); }
+  [[nodiscard]] double at(const Index& k) const {
+    return k.y < rows && k.x < width() ? row(k.y)[k.x] : 0;
+  }
 };
 
-// The entries 0 ≤ k < length of Σ_i x_i y_{k-i}, cut to the last one that can be non-zero.
+// Calls `visit(k, entry)` for each entry that is held.
+template <class Sequence, class Visit>
+void for_each_entry(Sequence& x, const Visit& visit) {
+  const int width = x.width();
+  for (int y = 0; y < x.rows; ++y) {
+    auto* row = x.row(y);
+    for (int i = 0; i < width; ++i) visit(Index{i, y}, row[i]);
+  }
+}
+
+// The entries with k.x, k.y < length of Σ_i x_i y_{k-i}, cut to those that can be non-zero.
 // Inside `upward` they are upper bounds, whatever the signs.
 Series multiply(const Series& x, const Series& y, int length);
-// Multiplies x_k by k^order.
-Series differentiate(Series x, int order);
+// Multiplies x_k by k.x^order.x·k.y^order.y.
+Series differentiate(Series x, const Index& order);
 // Multiplies by the midpoint of `factor`.
 Series scale(Series x, const Interval& factor);
 // The sum of two vectors, the shorter one continued by zeros.
@@ -29,21 +52,28 @@ Vector sum(Vector x, const Vector& y);
 Series add(Series x, const Series& y);
 Series negated(Series x);
 Series absolute(Series x);
-// The entries from -before to after - 1, so that x_k is at index before + k.
-Vector two_sided(const Series& x, int before, int after);
+// Cut, or continued by zeros.
+Series resized(Series x, const Index& size);
+// The entries from -before to after - 1, row after row, so that x_k is at before + k.
+Vector two_sided(const Series& x, const Index& before, const Index& after);
+// For each wavenumber up to the last with an entry, the sum of x ≥ 0 over its wavevectors.
+Vector ring_sums(const Series& x);
 
 // All sequences within `rad` of `mid`, entry by entry. Each operation encloses the exact one.
 struct BallSeries {
-  Series mid;
-  Vector rad;
+  Series mid, rad;
 
-  static BallSeries exactly(const Series& x) { return {x, Vector(x.entries.size())}; }
+  static BallSeries exactly(const Series& x) { return {x, Series::zeros(x.size())}; }
 };
 
 BallSeries multiply(const BallSeries& x, const BallSeries& y, int length);
-BallSeries differentiate(BallSeries x, int order);
+BallSeries differentiate(BallSeries x, const Index& order);
 BallSeries scale(BallSeries x, const Interval& factor);
 BallSeries add(BallSeries x, const BallSeries& y);
 BallSeries negated(BallSeries x);
+
+// Multiplies each entry by that of an even sequence, or by its midpoint.
+BallSeries filtered(BallSeries x, const BallSeries& factors);
+Series filtered(Series x, const BallSeries& factors);
 
 }  // namespace kscap

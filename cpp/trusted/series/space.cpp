@@ -6,40 +6,76 @@
 #include "interval/wide.hpp"
 
 namespace kscap {
+namespace {
 
-Space::Space(const std::vector<Coordinate>& origin,
-             const std::vector<std::vector<Coordinate>>& pattern) {
-  const auto is_empty = [](const auto& coordinates) { return coordinates.empty(); };
-  require(count(pattern) <= 128 && !std::all_of(pattern.begin(), pattern.end(), is_empty),
-          "a space needs a pattern of at most 128 wavenumbers that is not empty");
-  append(origin, 0);
-  // The table reaches past the longest whole vector.
-  for (int k = 1; count(wavenumbers_) <= kMaxModes + 2 * kMaxComponents; ++k) {
-    append(pattern[k % count(pattern)], k);
-  }
-}
+constexpr int kMaxWavenumber = 1 << 17;
 
-void Space::append(const std::vector<Coordinate>& coordinates, int wavenumber) {
-  for (const Coordinate& coordinate : coordinates) {
-    require(!coordinate.empty() && coordinate.front().sign == 1, "a coordinate is malformed");
-    for (const auto& [component, part, sign] : coordinate) {
-      require(component >= 0 && component < kMaxComponents && std::abs(sign) == 1 &&
-                  (part == 0 || (part == 1 && wavenumber > 0)),
-              "a coordinate is malformed");
-      places_.resize(std::max(channels(), channel_of(component + 1, 0)));
-      std::vector<Place>& places = places_[channel_of(component, part)];
-      require(places.empty() || places.back().wavenumber < wavenumber, "a mode is listed twice");
-      places.push_back({count(wavenumbers_), wavenumber, static_cast<double>(sign)});
-    }
+// The wavevectors ±i of one column, at the offsets ±`offset` of a two-sided table.
+struct Images {
+  std::ptrdiff_t row, offset;
+  double direct, mirrored;
+};
+
+}  // namespace
+
+Space::Space(int dimension, int limit, const std::vector<Entry>& entries)
+    : dimension_(dimension), limit_(limit) {
+  require((dimension == 1 || dimension == 2) && limit > 0 && limit <= kMaxModes,
+          "a space needs one or two dimensions, and a limit of at most 4096 modes");
+  const int highest = dimension == 1 ? kMaxWavenumber : 2048;
+  int tied = 0;
+  for (const auto& [row, component, part, k, sign] : entries) {
+    const bool is_first = row == count(wavenumbers_);
+    require(component >= 0 && component < kMaxComponents && part >= 0 && part < 2 * dimension &&
+                k.x >= part % 2 && k.y >= part / 2 && k.x < highest &&
+                k.y < (dimension == 1 ? 1 : highest) && (sign == 1 || (sign == -1 && !is_first)),
+            "a coordinate is malformed");
+    const int wavenumber = wavenumber_of(k);
+    require(is_first ? row == 0 || wavenumber >= wavenumbers_.back()
+                     : row >= 0 && row + 1 == count(wavenumbers_) &&
+                           wavenumber == wavenumbers_.back(),
+            "the coordinates are not in the order of their wavenumbers");
+    places_.resize(std::max(channels(), channel_of(component + 1, 0)));
     rows_.resize(places_.size());
-    const int representative = channel_of(coordinate.front().component, coordinate.front().part);
-    rows_[representative].push_back(places_[representative].back());
-    multiplicity_ = std::max(multiplicity_, count(coordinate));
+    std::vector<Place>& places = places_[channel_of(component, part)];
+    for (auto at = places.rbegin(); at != places.rend() && at->wavenumber == wavenumber; ++at) {
+      require(!(at->k == k), "a mode is listed twice");
+    }
+    places.push_back({row, k, wavenumber, static_cast<double>(sign)});
+    tied = is_first ? 1 : tied + 1;
+    multiplicity_ = std::max(multiplicity_, tied);
+    if (!is_first) continue;
+    rows_[channel_of(component, part)].push_back(places.back());
     wavenumbers_.push_back(wavenumber);
   }
+  require(count(wavenumbers_) > limit && wavenumbers_.back() > wavenumbers_[limit - 1],
+          "a space must list a wavenumber past its limit");
+}
+
+void Space::add_inverse(const Symbol& symbol) {
+  require(symbol.damps(), "the operator that defines an auxiliary function is not elliptic");
+  Inverse inverse{symbol, BallSeries::exactly(Series::zeros(square(wavenumbers_.back() + 1))), 0};
+  for (const std::vector<Place>& places : places_) {
+    for (const Place& place : places) {
+      const Interval value = symbol.at(place.k);
+      if (place.wavenumber == 0 && magnitude(value) == 0) continue;
+      if (strict_sign(value) == 0) {
+        throw BadInput(message("the operator that defines an auxiliary function may vanish on a ",
+                               "mode of wavenumber ", place.wavenumber));
+      }
+      const Interval factor = 1.0 / value;
+      inverse.factors.mid.row(place.k.y)[place.k.x] = midpoint(factor);
+      inverse.factors.rad.row(place.k.y)[place.k.x] = radius(factor);
+      inverse.error = std::max(inverse.error, radius(factor) / std::abs(midpoint(factor)));
+    }
+  }
+  inverses_.push_back(std::make_shared<const Inverse>(std::move(inverse)));
 }
 
 int Space::whole(int modes) const {
+  if (modes > limit_ && (modes >= count(wavenumbers_) || wavenumber(modes - 1) > wavenumber(limit_ - 1))) {
+    throw BadInput(message("this needs more than the limit of ", limit_, " explicit modes"));
+  }
   while (wavenumber(modes) == wavenumber(modes - 1)) ++modes;
   return modes;
 }
@@ -49,52 +85,88 @@ int Space::length(int modes) const {
 }
 
 Series Space::series(int channel, const double* values, int modes) const {
-  Series result{Vector(length(modes)), channel % 2 == 1};
-  for (const Place& place : places_[channel]) {
-    if (place.row >= modes) break;
-    result.entries[place.wavenumber] = place.sign * values[place.row];
+  const int end = length(modes);
+  Series result = Series::zeros(square(end), channel % kParts);
+  for (const auto& [row, k, wavenumber, sign] : places_[channel]) {
+    if (row >= modes) break;
+    result.entries[k.y * end + k.x] = sign * values[row];
   }
   return result;
 }
 
-Vector Space::bounds(int channel, const double* sizes, int modes) const {
-  return absolute(series(channel, sizes, modes)).entries;
+Series Space::bounds(int channel, const double* sizes, int modes) const {
+  return absolute(series(channel, sizes, modes));
+}
+
+int Space::order(const Operator& operation) const {
+  const int gain = operation.inverse < 0 ? 0 : inverse(operation.inverse).symbol.order();
+  return operation.order.total() - gain;
+}
+
+double Space::factor(const Operator& operation, const Index& k) const {
+  const double power = power_up(k.x, operation.order.x) * power_up(k.y, operation.order.y);
+  if (operation.inverse < 0) return power;
+  const BallSeries& factors = inverse(operation.inverse).factors;
+  return power * (std::abs(factors.mid.at(k)) + factors.rad.at(k));
+}
+
+Tail Space::applied(const Operator& operation, const Tail& tail) const {
+  Tail result = differentiate(tail, operation.order.total());
+  if (operation.inverse < 0) return result;
+  const Symbol& symbol = inverse(operation.inverse).symbol;
+  const double least = symbol.damping(tail.start);
+  if (!(least > 0)) throw Inconsistency("an inverse operator is not bounded in the tail");
+  result.constant /= least;
+  result.growth -= symbol.order();
+  return result;
 }
 
 KSCAP_WIDE void Space::add_multiplication(Matrix& matrix, int modes, const Series& multiplier,
                                           const Multiplication& operation, bool absolute) const {
-  const std::vector<Place>& columns = places_[operation.source];
-  const auto is_explicit = [modes](const Place& place) { return place.row < modes; };
-  const auto size =
-      std::partition_point(columns.begin(), columns.end(), is_explicit) - columns.begin();
-  if (size == 0) return;
   const int end = length(modes);
-  const Vector both = two_sided(multiplier, end, 2 * end);
-  const bool odd_factor = !absolute && (operation.source + operation.inner) % 2 == 1;
+  const Index before{dimension_ == 1 ? end : 2 * end, dimension_ == 1 ? 0 : 2 * end};
+  const Index after = square(2 * end);
+  const std::ptrdiff_t stride = before.x + after.x;
+  const Operator& inner = operation.inner;
+  const int odd = absolute ? 0 : (operation.source % kParts) ^ inner.order.parity();
+  List<Images> columns;
+  columns.reserve(2 * modes);
+  for (const auto& [row, i, wavenumber, sign] : places_[operation.source]) {
+    if (row >= modes) break;
+    double weight = absolute ? factor(inner, i) : sign * factor({inner.order}, i);
+    if (!absolute && inner.inverse >= 0) weight *= inverse(inner.inverse).factors.mid.at(i);
+    const double direct = sign_of(multiplier.odd) * weight;  // X_{k-i} = ±X_{i-k}
+    const double mirrored = wavenumber == 0 ? 0 : sign_of(odd) * weight;
+    columns.push_back({row, i.y * stride + i.x, direct, mirrored});
+    const double flip = sign_of(odd & 2);
+    if (images_of(i) == 4) columns.push_back({row, i.x - i.y * stride, flip * direct, flip * mirrored});
+  }
+  if (columns.empty()) return;
+  const Vector table = two_sided(multiplier, before, after);
+  const double* origin = table.data() + before.y * stride + before.x;
+  const std::ptrdiff_t size = count(columns);
+  const std::ptrdiff_t first = columns.front().offset;
+  const bool contiguous =
+      dimension_ == 1 && columns.back().row == size - 1 && columns.back().offset == first + size - 1;
   Vector direct(size);
   Vector mirrored(size);
-  for (int column = 0; column < size; ++column) {
-    const int i = columns[column].wavenumber;
-    const double weight = (absolute ? 1 : columns[column].sign) * power_up(i, operation.inner);
-    direct[column] = multiplier.odd ? -weight : weight;  // p_{k-i} = ±p_{i-k}
-    mirrored[column] = i == 0 ? 0 : (odd_factor ? -weight : weight);
+  for (int at = 0; at < size; ++at) {
+    direct[at] = columns[at].direct;
+    mirrored[at] = columns[at].mirrored;
   }
-  const int first = columns.front().wavenumber;
-  const bool contiguous =
-      columns[size - 1].row == size - 1 && columns[size - 1].wavenumber == first + size - 1;
-  for (const Place& place : rows_[operation.target]) {
-    if (place.row >= modes) break;
-    const double weight = power_up(place.wavenumber, operation.outer);
-    const double* difference = both.data() + end - place.wavenumber;
-    const double* total = both.data() + end + place.wavenumber;
+  for (const auto& [row, k, wavenumber, sign] : rows_[operation.target]) {
+    if (row >= modes) break;
+    const double weight = factor({operation.outer}, k);
+    const double* difference = origin - (k.y * stride + k.x);
+    const double* total = origin + (k.y * stride + k.x);
     const auto entry = [&](std::ptrdiff_t column, std::ptrdiff_t i) {
       return weight * (direct[column] * difference[i] + mirrored[column] * total[i]);
     };
-    double* __restrict out = matrix[place.row];
+    double* __restrict out = matrix[row];
     if (contiguous) {  // which the compiler vectorises
       for (std::ptrdiff_t at = 0; at < size; ++at) out[at] += entry(at, first + at);
     } else {
-      for (int at = 0; at < size; ++at) out[columns[at].row] += entry(at, columns[at].wavenumber);
+      for (int at = 0; at < size; ++at) out[columns[at].row] += entry(at, columns[at].offset);
     }
   }
 }

@@ -1,46 +1,65 @@
 // The coordinates of a space of real periodic functions (docs/method/equation.md, "Spaces").
 //
-// A component is Σ (α_k + iβ_k)·e^{ikx}. Its even sequence α and its odd sequence β are *channels*.
-// A coordinate is the common value, up to signs, of some channels at one wavenumber. A vector lists
-// the coordinates by wavenumber, and its indices are called rows.
+// A component is a sum of *channels*: real sequences that are even or odd in each index. A
+// coordinate is the common value, up to signs, of some entries of channels with one wavenumber. A
+// vector lists the coordinates by wavenumber, and its indices are called rows.
 #pragma once
 
+#include <memory>
+#include <tuple>
 #include <vector>
 
-#include "series/series.hpp"
+#include "series/symbol.hpp"
 #include "series/tail.hpp"
 
 namespace kscap {
 
-// The longest vector that a caller may give.
-constexpr int kMaxModes = 512;
+// The longest vector that any space allows.
+constexpr int kMaxModes = 4096;
 constexpr int kMaxComponents = 16;
 
-// Part 0 is α, and part 1 is β.
-constexpr int channel_of(int component, int part) { return 2 * component + part; }
+// A part is the parity of its channel.
+constexpr int kParts = 4;
+constexpr int channel_of(int component, int part) { return kParts * component + part; }
 
-struct Entry {
-  int component, part, sign;
-};
-// Its first entry, which has the sign 1, *represents* it.
-using Coordinate = std::vector<Entry>;
-
-// At `wavenumber` a channel equals `sign` times the coordinate `row`.
+// At `k` a channel equals `sign` times the coordinate `row`.
 struct Place {
-  int row, wavenumber;
+  int row;
+  Index k;
+  int wavenumber;
   double sign;
 };
 
-// v ↦ k^outer·(multiplier ∗ D^inner v)_k, from the channel `source` to the channel `target`.
+// Multiplies mode k by k.x^order.x·k.y^order.y, and by the inverse with that number, if any.
+struct Operator {
+  Index order;
+  int inverse = -1;
+
+  [[nodiscard]] auto key() const { return std::tuple(order.x, order.y, inverse); }
+};
+
+// v ↦ k^outer·(multiplier ∗ inner(v))_k, from the channel `source` to the channel `target`.
 struct Multiplication {
-  int target, source, outer, inner;
+  int target, source;
+  Index outer;
+  Operator inner;
 };
 
 class Space {
  public:
-  // The coordinates at k = 0 are `origin`, and those at k ≥ 1 are pattern[k mod its length].
-  Space(const std::vector<Coordinate>& origin, const std::vector<std::vector<Coordinate>>& pattern);
+  struct Entry {
+    int row, component, part;
+    Index k;
+    int sign;
+  };
+  // The entries are in the order of their rows. The first of a row has the sign 1, and *represents*
+  // it. They go on for a whole wavenumber past the longest vector, which has `limit` rows.
+  Space(int dimension, int limit, const std::vector<Entry>& entries);
+  // Adds the inverse of an operator that damps. Must be called inside `upward`.
+  void add_inverse(const Symbol& symbol);
 
+  [[nodiscard]] int dimension() const { return dimension_; }
+  [[nodiscard]] int limit() const { return limit_; }
   [[nodiscard]] int channels() const { return count(places_); }
   [[nodiscard]] bool has(int channel) const {
     return channel < channels() && !places_[channel].empty();
@@ -61,10 +80,30 @@ class Space {
   [[nodiscard]] double inverse_weight(const TailShape& shape, int row) const {
     return shape.inverse_weight(wavenumber(row));
   }
+  // The tail that equals constant·t(k) past the first `modes` coordinates.
+  [[nodiscard]] Tail tail(double constant, const TailShape& shape, int modes) const {
+    return Tail::of_shape(constant, shape, wavenumber(modes), dimension_);
+  }
 
   // A channel of the first `modes` coordinates, and a bound on it from bounds on them.
   [[nodiscard]] Series series(int channel, const double* values, int modes) const;
-  [[nodiscard]] Vector bounds(int channel, const double* sizes, int modes) const;
+  [[nodiscard]] Series bounds(int channel, const double* sizes, int modes) const;
+  // The size of a series that holds all wavenumbers below `end`.
+  [[nodiscard]] Index square(int end) const { return {end, dimension_ == 1 ? 1 : end}; }
+
+  // `factors` encloses 1/λ_k at each k of the space, and `error` bounds its relative radii.
+  struct Inverse {
+    Symbol symbol;
+    BallSeries factors;
+    double error;
+  };
+  [[nodiscard]] int inverses() const { return count(inverses_); }
+  [[nodiscard]] const Inverse& inverse(int index) const { return *inverses_.at(index); }
+  [[nodiscard]] int order(const Operator& operation) const;
+  // Bound the factor by which an operator multiplies a mode, and a tail that is zero before its
+  // start. From there on the inverses must damp.
+  [[nodiscard]] double factor(const Operator& operation, const Index& k) const;
+  [[nodiscard]] Tail applied(const Operator& operation, const Tail& tail) const;
 
   // Adds the matrix of `operation` on the first `modes` coordinates. With `absolute` every sign is
   // +, which bounds it for all multipliers within the given one.
@@ -72,11 +111,12 @@ class Space {
                           const Multiplication& operation, bool absolute) const;
 
  private:
-  void append(const std::vector<Coordinate>& coordinates, int wavenumber);
   [[nodiscard]] int length(int modes) const;
 
+  int dimension_, limit_;
   std::vector<int> wavenumbers_;
   std::vector<std::vector<Place>> places_, rows_;
+  std::vector<std::shared_ptr<const Inverse>> inverses_;
   int multiplicity_ = 1;
 };
 

@@ -20,6 +20,12 @@ double moment(int exponent, double ratio, int start) {
   return total;
 }
 
+// The same over all wavevectors, each with the wavenumber `from` + m, where from ≥ 0.
+double lattice_moment(int exponent, double ratio, const Tail& tail, int from) {
+  if (tail.dimension == 1) return 2 * moment(exponent, ratio, tail.start);
+  return kRingSize * std::max(from, tail.start) * moment(exponent + 1, ratio, tail.start);
+}
+
 }  // namespace
 
 double TailShape::weight(int k) const {
@@ -36,11 +42,12 @@ double bracket_power(int k, int start, int growth) {
                     : power_up(static_cast<double>(start) / k, -growth);
 }
 
-Tail Tail::of_shape(double constant, const TailShape& shape, int start) {
-  return {constant * power_up(1.0 / start, shape.power), -shape.power, shape.decay, start};
+Tail Tail::of_shape(double constant, const TailShape& shape, int start, int dimension) {
+  return {constant * power_up(1.0 / start, shape.power), -shape.power, shape.decay, start,
+          dimension};
 }
 
-Vector Tail::entries(int from, int to) const {
+Vector Tail::values(int from, int to) const {
   Vector result(to);
   const double ratio = 1 / decay;
   double geometric = constant * power_up(ratio, from);
@@ -51,22 +58,36 @@ Vector Tail::entries(int from, int to) const {
   return result;
 }
 
+Series Tail::entries(int from, int to) const {
+  Vector radial = values(from, to);
+  if (dimension == 1) return {std::move(radial)};
+  Series result = Series::zeros({to, to});
+  int wavenumber = 0;
+  for_each_entry(result, [&](const Index& k, double& entry) {
+    wavenumber = wavenumber_of(k, k.x == 0 ? 0 : wavenumber);
+    if (wavenumber < to) entry = radial[wavenumber];
+  });
+  return result;
+}
+
 double Tail::sum_from(int from) const {
   const double ratio = 1 / decay;
   return constant * bracket_power(from, start, growth) * power_up(ratio, from) *
-         moment(std::max(growth, 0), ratio, start);
+         lattice_moment(std::max(growth, 0), ratio, *this, from);
 }
 
 double Tail::supremum() const {
-  // Entry k + 1 is at most (1 + 1/start)^growth/decay times entry k.
+  // Value k + 1 is at most (1 + 1/start)^growth/decay times value k.
   const bool decreasing = power_up(1 + 1.0 / start, std::max(growth, 0)) <= decay;
-  return decreasing ? constant * power_up(1 / decay, start) : sum_from(start);
+  const double first = constant * power_up(1 / decay, start);
+  return decreasing ? first : first * moment(std::max(growth, 0), 1 / decay, start);
 }
 
 Tail sum(const Tail& x, const Tail& y) {
   if (x.constant == 0) return y;
   if (y.constant == 0) return x;
-  return {x.constant + y.constant, std::max(x.growth, y.growth), x.decay, x.start};
+  return {x.constant + y.constant, std::max(x.growth, y.growth), x.decay, x.start,
+          x.dimension};
 }
 
 Tail differentiate(Tail x, int order) {
@@ -75,13 +96,14 @@ Tail differentiate(Tail x, int order) {
   return x;
 }
 
-Tail multiply(const Vector& even_head, Tail y) {
+Tail multiply(const Series& head, Tail y) {
   if (y.constant == 0) return y;
-  double total = even_head[0];
-  double geometric = 2;  // for l and -l
-  for (int l = 1; l < count(even_head); ++l) {
+  const Vector rings = ring_sums(head);
+  double total = rings[0];
+  double geometric = 1;
+  for (int l = 1; l < count(rings); ++l) {
     geometric *= y.decay;
-    total += even_head[l] * geometric * bracket_power(y.start + l, y.start, std::abs(y.growth));
+    total += rings[l] * geometric * bracket_power(y.start + l, y.start, std::abs(y.growth));
   }
   y.constant *= total;
   return y;
@@ -93,11 +115,18 @@ Tail multiply(const Tail& x, const Tail& y) {
   if (product.constant == 0) return product;
   const double ratio = 1 / x.decay;
   if (y.decay == 1) {
-    product.constant *= 2 * moment(std::max(x.growth, 0) + std::abs(y.growth), ratio, x.start);
+    product.constant *= lattice_moment(std::max(x.growth, 0) + std::abs(y.growth), ratio, x, 0);
     return product;
   }
   const int larger = std::max(x.growth, y.growth);
   const int smaller = std::min(x.growth, y.growth);
+  if (x.dimension == 2) {
+    if (larger > 0 || smaller > -3) throw Inconsistency("a product of tails does not converge");
+    const double inside = power_up(2 * x.start + 1, 2);
+    product.constant *= 2 * power_up(2, -larger) * (inside + kRingSize * power_up(x.start, 2));
+    product.growth = larger;
+    return product;
+  }
   const double between = power_up(2, std::max(-larger, 0)) * (2 * x.start + 1);
   const double beyond = moment(std::max(larger, 0) + std::max(smaller, 0), ratio * ratio, x.start);
   product.constant *= 2 * (between + beyond);
