@@ -27,8 +27,9 @@ Space make_space(int dimension, int limit, const Table& table) {
 Term make_term(int target, const IntervalEnds& coefficient, const IntervalEnds& slope,
                const IndexData& outer, const std::vector<std::array<int, 4>>& factors,
                const IndexData& wave, int beat) {
-  Term term{target, to_interval(coefficient), to_interval(slope), to_index(outer), {},
-            to_index(wave), beat};
+  Term term{
+      target, to_interval(coefficient), to_interval(slope), to_index(outer), {}, to_index(wave),
+      beat};
   for (const auto& [component, x, y, inverse] : factors) {
     term.factors.push_back({component, {{x, y}, inverse}});
   }
@@ -70,7 +71,7 @@ std::shared_ptr<Equation> make_equation(
 ArrayEnds field_on(const Equation& equation, const ArrayEnds& modes, const TailData& tail) {
   Enclosure set{to_ball(modes), std::get<0>(tail), {std::get<1>(tail), std::get<2>(tail)}};
   const int given = set.modes.rows();
-  require(given > 0, "a state must have a mode");
+  equation.space().check_length(given);
   return from_column(upward([&] {
     const int size = passive_modes(equation, given, 1);
     set = with_modes(set, size, equation.space());

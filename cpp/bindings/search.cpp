@@ -13,9 +13,7 @@ Array from_rows(const std::vector<Vector>& rows, int columns) {
 
 Vector to_state(const Space& space, const Array& array) {
   Vector state = to_vector(array);
-  if (state.empty() || count(state) > space.whole(space.limit())) {
-    throw BadInput(message("a state must have from 1 to ", space.limit(), " modes"));
-  }
+  space.check_length(count(state));
   return state;
 }
 

@@ -1,8 +1,10 @@
 #include "search/collocation.hpp"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 
+#include "interval/threads.hpp"
 #include "search/galerkin.hpp"
 
 namespace kscap {
@@ -59,6 +61,13 @@ Collocation::Collocation(const Equation& equation, Spectrum spectrum, int degree
     surplus_[second] = -surplus_[first];
     judged_[first] = judged_[second] = std::max(judged_[first], judged_[second]);
   }
+  std::map<std::array<double, 3>, int> known;
+  for (int mode = 0; mode < spectrum_.modes(); ++mode) {
+    const auto [found, is_new] = known.try_emplace(
+        {spectrum_.rate[mode] - surplus_[mode], speeds_[mode], judged_[mode]}, count(examples_));
+    if (is_new) examples_.push_back(mode);
+    kinds_.push_back(found->second);
+  }
 }
 
 int Collocation::free_modes(double length) const {
@@ -70,13 +79,15 @@ template <class Apply>
 void Collocation::for_each_map(double length, const Apply& apply) {
   if (solvers_.size() > 16 && solvers_.count(length) == 0) solvers_.clear();
   std::vector<ModeSolver>& found = solvers_[length];
-  for (int mode = count(found); mode < spectrum_.modes(); ++mode) {
+  for (int kind = count(found); kind < count(examples_); ++kind) {
+    const int mode = examples_[kind];
     found.emplace_back(grid_, spectrum_.rate[mode] - surplus_[mode], speeds_[mode], length,
                        is_slaved(judged_[mode], length, degree_));
   }
   for (int mode = 0; mode < spectrum_.modes(); ++mode) {
-    apply(found[mode].real, mode, mode);
-    if (speeds_[mode] != 0) apply(found[mode].imaginary, mode, partners_[mode]);
+    const ModeSolver& solver = found[kinds_[mode]];
+    apply(solver.real, mode, mode);
+    if (speeds_[mode] != 0) apply(solver.imaginary, mode, partners_[mode]);
   }
 }
 
@@ -108,13 +119,14 @@ Curve Collocation::curve(const Vector& start, double time, double length, double
   Matrix values = first_guess(start, length, previous);
   Matrix inputs(degree_ + 2, modes);
   std::copy(start.begin(), start.end(), inputs[degree_ + 1]);
+  const double work = 1000.0 * (degree_ + 1) * modes * (equation_->space().dimension() - 1);
   Convergence convergence(tolerance);
   for (bool done = false; !done;) {
-    for (int node = 0; node <= degree_; ++node) {
+    parallel_for(degree_ + 1, work, [&](int node) {
       const double now = time + (1 + grid_.times[node]) * length / 2;
       const Vector source = approximate_nonlinearity(*equation_, values.column(node), now);
       for (int i = 0; i < modes; ++i) inputs[node][i] = source[i] + surplus_[i] * values[i][node];
-    }
+    });
     Matrix next(modes, degree_ + 1);
     for_each_map(length, [&](const ModeMap& map, int mode, int source) {
       const Matrix& factor = map.to_values_transposed;
@@ -141,17 +153,18 @@ Polynomial Collocation::frame(const Curve& curve, const Matrix& start, bool drif
   const int modes = spectrum_.modes();
   const int width = start.stride();
   const Matrix states = (grid_.to_values * curve.polynomial.coefficients).transposed();
-  std::vector<Matrix> linearisations;
+  std::vector<Matrix> linearisations(degree_ + 1);
+  const double entries = (degree_ + 1.0) * modes * modes;
   Matrix given(degree_ + 2, modes * width);
-  for (int node = 0; node <= degree_; ++node) {
+  parallel_for(degree_ + 1, 32 * entries, [&](int node) {
     const double now = curve.time + (1 + grid_.times[node]) * curve.length / 2;
-    linearisations.push_back(approximate_linearisation(*equation_, states.column(node), now));
-    for (int i = 0; i < modes; ++i) linearisations.back()[i][i] += surplus_[i];
-    if (!drift) continue;
+    linearisations[node] = approximate_linearisation(*equation_, states.column(node), now);
+    for (int i = 0; i < modes; ++i) linearisations[node][i][i] += surplus_[i];
+    if (!drift) return;
     const Vector slope = approximate_slope(*equation_, spectrum_, states.column(node), now);
     for (int mode = 0; mode < modes; ++mode)
       given[node][mode * width + start.columns() - 1] = slope[mode];
-  }
+  });
   std::copy(start.entries().begin(), start.entries().end(), given[degree_ + 1]);
 
   Matrix values = solve(curve.length, &ModeMap::to_values, given, width);
@@ -159,11 +172,11 @@ Polynomial Collocation::frame(const Curve& curve, const Matrix& start, bool drif
   Convergence convergence(tolerance);
   for (bool done = false; !done;) {
     inputs = given;
-    for (int node = 0; node <= degree_; ++node) {
+    parallel_for(degree_ + 1, entries * width, [&](int node) {
       const Matrix& factor = linearisations[node];
       accumulate({inputs[node], width, factor[0], factor.stride(), 1, values[node], width, modes,
                   width, modes});
-    }
+    });
     Matrix next = solve(curve.length, &ModeMap::to_values, inputs, width);
     done = convergence.reached(values, next);
     values = std::move(next);

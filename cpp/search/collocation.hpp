@@ -54,6 +54,8 @@ class Collocation {
   // A pair is solved with its mean rate. What each rate exceeds that by goes with N.
   Vector surplus_;
   Vector judged_;
+  // Modes with the same rates share a solver: each has a kind, and each kind an example.
+  std::vector<int> kinds_, examples_;
   std::map<double, std::vector<ModeSolver>> solvers_;
 };
 

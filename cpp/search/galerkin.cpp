@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "interval/elementary.hpp"
+#include "search/sampled.hpp"
 
 namespace kscap {
 namespace {
@@ -17,9 +18,11 @@ Intervals approximate_beats(const Equation& equation, double time) {
   return values;
 }
 
-List<Series> products_at(const Formula& formula, const Space& space, const Vector& state,
-                         int length) {
-  const auto channel = [&](int index) { return space.series(index, state.data(), count(state)); };
+List<Sampled> products_at(const Formula& formula, const Space& space, const Vector& state,
+                          int length) {
+  const auto channel = [&](int index) {
+    return Sampled{space.series(index, state.data(), count(state))};
+  };
   return formula.values(space, channel, length);
 }
 

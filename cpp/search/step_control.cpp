@@ -68,6 +68,11 @@ int most_modes(const Space& space) {
   return space.wavenumber(half) < kHighestWavenumber ? space.limit() : half;
 }
 
+// In the plane each digit costs many modes.
+double default_tolerance(const Equation& equation) {
+  return equation.space().dimension() == 1 ? 1e-15 : 2e-14;
+}
+
 int default_order(double accuracy) { return accuracy < 1e-14 ? 11 : 7; }
 
 }  // namespace
@@ -93,7 +98,8 @@ StepControl::StepControl(const Equation& equation, const Settings& settings, dou
       most_modes_(most_modes(equation.space())),
       settings_(settings),
       order_(settings.order),
-      tolerance_(std::max(settings.tolerance > 0 ? settings.tolerance : 1e-15, 5e-16)),
+      tolerance_(std::max(settings.tolerance > 0 ? settings.tolerance : default_tolerance(equation),
+                          5e-16)),
       allowance_(kAvoidableShare * radius * radius) {
   if (order_ == 0) order_ = default_order(tolerance_ + allowance_);
   // A low order cannot reach rounding level in any number of steps worth taking.
@@ -161,7 +167,9 @@ int StepControl::modes_for(const Spectrum& spectrum, const Coupling& coupling, c
                          coupling.excess[modes][modes] < 0.03 * spectrum.damping) ||
                         modes >= most_modes_ / 2;
   const bool enough = isolated && truncation <= 400 * curve_tolerance(state_size_);
-  return enough ? modes : std::min(padded(modes + modes / 8 + 1), most_modes_);
+  return enough ? modes
+                : std::min(padded(modes + modes * equation_->space().dimension() / 8 + 1),
+                           most_modes_);
 }
 
 bool StepControl::accepts(double length, const Spectrum& spectrum, const Matrix& coupling,

@@ -29,7 +29,6 @@ _CurvedImage: TypeAlias = tuple[  # docs/method/curved.md, "The image"
     list[_Stage],
     tuple[int, int, int, int],
 ]
-_Coordinate: TypeAlias = Sequence[tuple[int, int, int]]  # component, part and sign of each entry
 _Progress: TypeAlias = Callable[[float], None] | None
 
 def operation(symbol: str, left: _Intervals, right: _Intervals) -> _Intervals: ...
@@ -45,20 +44,20 @@ def limit_threads(threads: int) -> int: ...
 def count_as_task(running: bool) -> None: ...
 
 class Space:
-    """The coordinates at k = 0 are `origin`, and those at k ≥ 1 are `pattern[k % len(pattern)]`.
+    """Each row of `table` is (row, component, part, kx, ky, sign), in the order of the rows.
 
-    A real component is α_0 + 2 Σ (α_k cos kx - β_k sin kx). Part 0 is α, and part 1 is β.
+    That entry is `sign` times the coordinate (docs/method/equation.md, "Spaces"). The table holds a
+    whole wavenumber more than the longest vector, which has `limit` modes.
     """
 
-    def __init__(
-        self, origin: Sequence[_Coordinate], pattern: Sequence[Sequence[_Coordinate]]
-    ) -> None: ...
+    def __init__(self, dimension: int, limit: int, table: NDArray[np.int32]) -> None: ...
 
 class Term:
-    """Adds (coefficient + θ·slope)·beat(t)·∂^outer(wave(x)·Π factors) to the equation of `target`.
+    """Adds (coefficient + θ·slope)·beat(t)·∂^outer(wave·Π factors) to the equation of `target`.
 
-    A factor is a component and the order of its derivative. The wave k is cos kx, or sin |k|x if k
-    is negative. `beat` is an index into the equation's beats, or -1.
+    A factor is a component, the orders of its derivative in x and y, and the index of an operator
+    to invert, or -1. The wave is one in x times one in y, where k is cos kx, or sin |k|x if k is
+    negative. `beat` is an index into the equation's beats, or -1.
     """
 
     def __init__(
@@ -66,17 +65,18 @@ class Term:
         target: int,
         coefficient: _Interval,
         slope: _Interval,
-        outer: int,
-        factors: Sequence[tuple[int, int]],
-        wave: int,
+        outer: tuple[int, int],
+        factors: Sequence[tuple[int, int, int, int]],
+        wave: tuple[int, int],
         beat: int,
     ) -> None: ...
 
 class Equation:
     """A system for θ in [-1, 1]. The caller must know that it keeps the space.
 
-    A beat (f, sine) is sin or cos of 2πft. A turn (u, v, c, slope) adds -c·∂^p v to the equation of
-    u and c·∂^p u to that of v, where p is their order.
+    A beat (f, sine) is sin or cos of 2πft. A turn (u, v, c, slope, j) adds -c·Dv to the equation of
+    u and c·Du to that of v, where D has their order, and j of it in y. An operator lists even
+    orders in x and y with their coefficients, and must damp.
     """
 
     def __init__(
@@ -84,7 +84,8 @@ class Equation:
         space: Space,
         terms: Sequence[Term],
         beats: Sequence[tuple[_Interval, bool]],
-        turns: Sequence[tuple[int, int, _Interval, _Interval]],
+        turns: Sequence[tuple[int, int, _Interval, _Interval, int]],
+        operators: Sequence[Sequence[tuple[int, int, _Interval]]],
     ) -> None: ...
     @property
     def tail_power(self) -> int: ...

@@ -1,6 +1,6 @@
 """Calls the parts of the engine through probes.cpp, and compares what they return."""
 
-from itertools import count, takewhile, zip_longest
+from itertools import count, islice, zip_longest
 
 import numpy as np
 
@@ -18,10 +18,9 @@ def term(coefficient, factors, *, target=0, outer=0, slope=0, wave=0, beat=-1):
 
 
 def patterned(origin, pattern):
-    """On a line, with the coordinates `origin` at k = 0 and `pattern[k % len(pattern)]` at k ≥ 1."""
-    listed = [(0, one) for one in origin]
-    for k in takewhile(lambda _: len(listed) < 600, count(1)):
-        listed += [(k, one) for one in pattern[k % len(pattern)]]
+    """On a line: the coordinates `origin` at k = 0, and `pattern[k % len(pattern)]` at k ≥ 1."""
+    later = ((k, one) for k in count(1) for one in pattern[k % len(pattern)])
+    listed = [*((0, one) for one in origin), *islice(later, 600 * any(pattern))]
     rows = [(row, c, p, k, 0, sign) for row, (k, one) in enumerate(listed) for c, p, sign in one]
     return _core.Space(1, 512, np.array(rows, dtype=np.int32))
 

@@ -40,7 +40,9 @@ class System:
     def native(self):
         terms = [term(**one) for one in self.linear + self.terms]
         beats = [(np.broadcast_to(frequency, 2), sine) for frequency, sine in self.beats]
-        turns = [(first, second, [c, c], [slope, slope], 0) for first, second, c, slope in self.turns]
+        turns = [
+            (first, second, [c, c], [slope, slope], 0) for first, second, c, slope in self.turns
+        ]
         return _core.Equation(patterned(self.origin, self.pattern), terms, beats, turns, [])
 
     def order(self, component):

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from numpy.polynomial import chebyshev
 
+from engine import parts
 from integration.curved import CurvedImage, at
 from integration.ledger import Ledger, tail_bound
-from engine import parts
 from kscap import BadInput, Equation, Settings, Tail, _core
 from reference.pde import extended
 from reference.solver import Estimate
@@ -73,7 +73,9 @@ class Diagonal:
         return self.series.get(name, [float(name == "damping")])
 
     def image(self, settings):
-        pattern = _core.Equation(cosines(1), [term(FACTORS[name]) for name in self.names], [], [], [])
+        pattern = _core.Equation(
+            cosines(1), [term(FACTORS[name]) for name in self.names], [], [], []
+        )
         lower, upper = table([self.column(name) for name in self.names])
         doubts = [self.doubts.get(name, 0) for name in self.names]
         lower[0], upper[0] = lower[0] - doubts, upper[0] + doubts
@@ -265,7 +267,7 @@ def test_the_slopes_of_a_turning_pair(turn, damping, tail):
     """With equal dampings it turns as u + iv does. Otherwise the turn itself is left out."""
     series = [0.25, 0.0625] if damping[0] == damping[1] else [0.0]
     turn *= damping[0] == damping[1]
-    terms = [term([(c, 2)], c) for c in range(2)]
+    terms = [term([(c, 2)], target=c) for c in range(2)]
     pattern = _core.Equation(cosines(2), terms, [], [(0, 1, [1, 1], [0, 0], 0)] * any(series), [])
     count = 2 + any(series)
     slopes = table([[damping[0]], [damping[1]], [turn]][:count])

@@ -23,8 +23,8 @@ Vector across(const Series& head, const Vector& radial, int start, int dimension
   return result;
 }
 
-// For each wavenumber i below `start`, bounds over all k the product of `radial` at k and the sum of
-// h_{k-l} over the wavevectors l of i.
+// For each wavenumber i below `start`, bounds over all k the product of `radial` at k and the sum
+// of h_{k-l} over the wavevectors l of i.
 Vector from_rings(const Series& head, const Vector& radial, int start) {
   Vector beyond = ring_sums(head);
   for (int l = count(beyond) - 2; l >= 0; --l) beyond[l] += beyond[l + 1];
@@ -121,7 +121,8 @@ void Multipliers::add(Matrix& matrix, Matrix& tails, const Majorant& multiplier,
   // The finite part: the head, and the tail's entries below 2·start.
   Series finite = multiplier.head;
   if (has_tail) {
-    finite = kscap::add(std::move(finite), multiplier.tail.entries(multiplier.tail_from, 2 * start));
+    finite =
+        kscap::add(std::move(finite), multiplier.tail.entries(multiplier.tail_from, 2 * start));
   }
   space.add_multiplication(matrix, modes, finite, operation, true);
 

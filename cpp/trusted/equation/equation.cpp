@@ -116,8 +116,8 @@ void Equation::check_and_measure(const Term& term) {
     derivatives += inner;
     if (degree >= 2) highest_factor_ = std::max(highest_factor_, inner);
   }
-  geometric_ = geometric_ &&
-               (degree < 2 || (space_.dimension() == 1 && derivatives + degree - 1 <= order));
+  geometric_ =
+      geometric_ && (degree < 2 || (space_.dimension() == 1 && derivatives + degree - 1 <= order));
   degree_ = std::max(degree_, degree);
   if (degree == 0) forced_ = std::max(forced_, wavenumber_of(term.wave));
   if (degree == 1 && !(term.wave == Index{})) spreading_degree_ = 1;

@@ -118,7 +118,7 @@ class Equation {
   [[nodiscard]] int forced() const { return forced_; }
   [[nodiscard]] bool has_parameter() const { return has_parameter_; }
   // A power of k with which the tail's bounds close (docs/method/tails.md, "Closure").
-  [[nodiscard]] int tail_power() const { 
+  [[nodiscard]] int tail_power() const {
     return geometric_ ? 0 : highest_factor_ + space_.dimension() + 1;
   }
 

@@ -17,7 +17,8 @@ struct Factor {
   Operator operation;
 
   bool operator<(const Factor& other) const {
-    return std::pair(component, operation.key()) < std::pair(other.component, other.operation.key());
+    return std::pair(component, operation.key()) <
+           std::pair(other.component, other.operation.key());
   }
 };
 

@@ -69,7 +69,8 @@ bool tail_is_passive(const Equation& equation, int modes) {
   const int start = space.wavenumber(modes);
   const auto is_damped = [start](const Symbol& symbol) { return symbol.damping(start) > 0; };
   bool passive = space.whole(modes) == modes && equation.forced() < start;
-  for (int i = 0; i < space.inverses(); ++i) passive = passive && is_damped(space.inverse(i).symbol);
+  for (int i = 0; i < space.inverses(); ++i)
+    passive = passive && is_damped(space.inverse(i).symbol);
   return passive && std::all_of(equation.symbols().begin(), equation.symbols().end(), is_damped);
 }
 

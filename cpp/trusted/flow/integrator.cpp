@@ -29,14 +29,17 @@ Integrator::Integrator(std::shared_ptr<const Equation> equation, InitialSet init
   }
   const int given = initial.centre.rows();
   const int rows = directions ? directions->rows() : given;
+  equation_->space().check_length(given);
   const Matrix along = flow_direction(*equation_, initial, rows, midpoint(start));
   set_ = starting_set(initial, directions, along, *equation_);
 
   const int roomy = std::max({16, set_.modes(), initial.tail > 0 ? given + 4 : 0});
   reserve(settings.modes > 0
               ? passive_modes(*equation_, std::max(settings.modes, set_.modes()), 1)
-              : passive_modes(*equation_,
-                              std::min(padded(roomy), std::max(equation_->space().limit(), set_.modes())), kLanes));
+              : passive_modes(
+                    *equation_,
+                    std::min(padded(roomy), std::max(equation_->space().limit(), set_.modes())),
+                    kLanes));
   control_.begin(spectrum(), coupling_at(abs(set_.centre)).base, directions ? rows : 0);
 }
 

@@ -35,8 +35,8 @@ Matrix size_in_the_middle(const Curved& matrix) {
 
 void check(const InitialSet& set) {
   const int modes = set.centre.rows();
-  require(modes > 0 && set.frame.rows() == modes &&
-              set.drift.rows() == modes && set.frame.columns() == count(set.radii),
+  require(modes > 0 && set.frame.rows() == modes && set.drift.rows() == modes &&
+              set.frame.columns() == count(set.radii),
           "the parts of the initial set differ in size");
   require(
       std::all_of(set.radii.begin(), set.radii.end(), [](double radius) { return radius >= 0; }),

@@ -170,9 +170,8 @@ BallSeries differentiate(BallSeries x, const Index& order) {
 }
 
 BallSeries scale(BallSeries x, const Interval& factor) {
-  scale_entries(x, [ball = std::pair(midpoint(factor), radius(factor))](const Index& /*k*/) {
-    return ball;
-  });
+  scale_entries(
+      x, [ball = std::pair(midpoint(factor), radius(factor))](const Index& /*k*/) { return ball; });
   return x;
 }
 

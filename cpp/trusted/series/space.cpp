@@ -31,9 +31,9 @@ Space::Space(int dimension, int limit, const std::vector<Entry>& entries)
                 k.y < (dimension == 1 ? 1 : highest) && (sign == 1 || (sign == -1 && !is_first)),
             "a coordinate is malformed");
     const int wavenumber = wavenumber_of(k);
-    require(is_first ? row == 0 || wavenumber >= wavenumbers_.back()
-                     : row >= 0 && row + 1 == count(wavenumbers_) &&
-                           wavenumber == wavenumbers_.back(),
+    require(is_first
+                ? row == 0 || wavenumber >= wavenumbers_.back()
+                : row >= 0 && row + 1 == count(wavenumbers_) && wavenumber == wavenumbers_.back(),
             "the coordinates are not in the order of their wavenumbers");
     places_.resize(std::max(channels(), channel_of(component + 1, 0)));
     rows_.resize(places_.size());
@@ -72,8 +72,15 @@ void Space::add_inverse(const Symbol& symbol) {
   inverses_.push_back(std::make_shared<const Inverse>(std::move(inverse)));
 }
 
+void Space::check_length(int modes) const {
+  if (modes < 1 || modes > limit_) {
+    throw BadInput(message("a state must have from 1 to ", limit_, " modes"));
+  }
+}
+
 int Space::whole(int modes) const {
-  if (modes > limit_ && (modes >= count(wavenumbers_) || wavenumber(modes - 1) > wavenumber(limit_ - 1))) {
+  if (modes > limit_ &&
+      (modes >= count(wavenumbers_) || wavenumber(modes - 1) > wavenumber(limit_ - 1))) {
     throw BadInput(message("this needs more than the limit of ", limit_, " explicit modes"));
   }
   while (wavenumber(modes) == wavenumber(modes - 1)) ++modes;
@@ -139,15 +146,16 @@ KSCAP_WIDE void Space::add_multiplication(Matrix& matrix, int modes, const Serie
     const double mirrored = wavenumber == 0 ? 0 : sign_of(odd) * weight;
     columns.push_back({row, i.y * stride + i.x, direct, mirrored});
     const double flip = sign_of(odd & 2);
-    if (images_of(i) == 4) columns.push_back({row, i.x - i.y * stride, flip * direct, flip * mirrored});
+    if (images_of(i) == 4)
+      columns.push_back({row, i.x - i.y * stride, flip * direct, flip * mirrored});
   }
   if (columns.empty()) return;
   const Vector table = two_sided(multiplier, before, after);
   const double* origin = table.data() + before.y * stride + before.x;
   const std::ptrdiff_t size = count(columns);
   const std::ptrdiff_t first = columns.front().offset;
-  const bool contiguous =
-      dimension_ == 1 && columns.back().row == size - 1 && columns.back().offset == first + size - 1;
+  const bool contiguous = dimension_ == 1 && columns.back().row == size - 1 &&
+                          columns.back().offset == first + size - 1;
   Vector direct(size);
   Vector mirrored(size);
   for (int at = 0; at < size; ++at) {

@@ -71,6 +71,8 @@ class Space {
   [[nodiscard]] const std::vector<Place>& rows(int channel) const { return rows_[channel]; }
 
   [[nodiscard]] int wavenumber(int row) const { return wavenumbers_.at(row); }
+  // Throws BadInput unless a caller may give a vector of that length.
+  void check_length(int modes) const;
   // The least length from `modes` on that ends with a wavenumber and has those of k = 0.
   [[nodiscard]] int whole(int modes) const;
   // Bound the weight t of a tail at a row, and its reciprocal.

@@ -86,8 +86,7 @@ double Tail::supremum() const {
 Tail sum(const Tail& x, const Tail& y) {
   if (x.constant == 0) return y;
   if (y.constant == 0) return x;
-  return {x.constant + y.constant, std::max(x.growth, y.growth), x.decay, x.start,
-          x.dimension};
+  return {x.constant + y.constant, std::max(x.growth, y.growth), x.decay, x.start, x.dimension};
 }
 
 Tail differentiate(Tail x, int order) {

@@ -15,8 +15,8 @@ struct TailShape {
   [[nodiscard]] double inverse_weight(int k) const;
 };
 
-// The sequence constant·⟨k⟩^growth·decay^-κ on all wavevectors k, where κ is the wavenumber of k and
-// ⟨k⟩ = max(1, κ/start).
+// The sequence constant·⟨k⟩^growth·decay^-κ on all wavevectors k, where κ is the wavenumber of k
+// and ⟨k⟩ = max(1, κ/start).
 struct Tail {
   double constant = 0;
   int growth = 0;

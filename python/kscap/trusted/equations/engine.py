@@ -67,19 +67,6 @@ class EngineSystem(NamedTuple):
         return self._replace(terms=terms, turns=turns)
 
     def native(self, space: Space) -> _core.Equation:
-        if "dimension" not in _core.Space.__init__.__doc__:  # the engine of one dimension
-            if space.dimension > 1 or self.operators:
-                raise BadInput("the engine lacks two dimensions and auxiliary functions")
-            old = [
-                _core.Term(*t[:3], t.outer[0], [f[:2] for f in t.factors], t.wave[0], t.beat)
-                for t in self.terms
-            ]
-            blocks = [
-                [[(c, p, s) for c, p, _, _, s in one] for one in space.layout.at(k)]
-                for k in range(space.layout.cycle + 1)
-            ]
-            layout = _core.Space(blocks[0], [blocks[-1], *blocks[1:-1]])
-            return _core.Equation(layout, old, self.beats, [turn[:4] for turn in self.turns])
         terms = [_core.Term(*term) for term in self.terms]
         return _core.Equation(space.native(), terms, self.beats, self.turns, self.operators)
 
