@@ -95,7 +95,7 @@ def test_a_passive_tail_starts_at_a_whole_wavenumber_past_the_forcing(modes, wav
         ((2, 4), [part(1, [(1, 2)])], [], "lower order"),
         ((2, 2), [part(1, [(1, 1)])], [], "keep the space"),
         ((2, 4), [], [(0, 1, 1, 0)], "differ in order"),
-        ((2, 2), [], [(0, 1, 1, 0), (1, 0, 1, 0)], "one other only"),
+        ((2, 2, 2), [], [(0, 1, 1, 0), (2, 0, 1, 0)], "one other only"),
     ],
 )
 def test_a_system_outside_the_class_is_refused(orders, terms, turns, cause):
