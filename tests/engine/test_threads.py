@@ -168,6 +168,14 @@ def test_large_products_of_integers_are_exact(kernel, three_threads, shape):
         assert np.array_equal(room, expected)
 
 
+@pytest.mark.parametrize("shape", [(5, 7, 3), (3, 0, 5), *SHAPES[:4]])
+def test_a_new_product_owes_nothing_to_recycled_memory(kernel, shape):
+    rows, depth, columns = shape
+    for value in (9.0, 1.0):
+        product = Interval(np.full((rows, depth), value)) @ np.ones((depth, columns))
+        assert (product.lower == value * depth).all() and (product.upper == value * depth).all()
+
+
 def test_rows_of_a_sum_may_overlap(three_threads):
     total = np.zeros(2000 + 63)
     _core.accumulate(as_strided(total, (2000, 64), (8, 8)), np.ones((2000, 99)), np.ones((99, 64)))

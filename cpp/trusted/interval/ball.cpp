@@ -1,6 +1,15 @@
 #include "interval/ball.hpp"
 
+#include "interval/wide.hpp"
+
 namespace kscap {
+
+KSCAP_WIDE void ends_to_ball(Vector& upper, Vector& negated_lower) {
+  for (std::size_t i = 0; i < upper.size(); ++i) {
+    upper[i] = (upper[i] - negated_lower[i]) / 2;
+    negated_lower[i] += upper[i];
+  }
+}
 
 Ball Ball::from_ends(Matrix upper, Matrix negated_lower) {
   ends_to_ball(upper.entries(), negated_lower.entries());

@@ -10,12 +10,7 @@
 namespace kscap {
 
 // Overwrites an upper bound and a negated lower bound by a midpoint and a radius.
-inline void ends_to_ball(Vector& upper, Vector& negated_lower) {
-  for (std::size_t i = 0; i < upper.size(); ++i) {
-    upper[i] = (upper[i] - negated_lower[i]) / 2;
-    negated_lower[i] += upper[i];
-  }
-}
+void ends_to_ball(Vector& upper, Vector& negated_lower);
 
 struct Ball {
   Matrix mid, rad;

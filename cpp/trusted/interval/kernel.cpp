@@ -8,6 +8,7 @@
 #include "interval/kernel_blocks.hpp"
 #include "interval/kernel_choice.hpp"
 #include "interval/kernel_tiles.hpp"
+#include "interval/threads.hpp"
 
 namespace kscap {
 namespace {
@@ -19,6 +20,7 @@ struct Portable {
   void add_product(const Portable& x, const Portable& y) {
     for (int lane = 0; lane < kLanes; ++lane) value[lane] += x.value[lane] * y.value[lane];
   }
+  void store(double* to) const { std::copy(value.begin(), value.end(), to); }
   void add_to(double* to) const {
     for (int lane = 0; lane < kLanes; ++lane) to[lane] += value[lane];
   }
@@ -33,6 +35,7 @@ void accumulate_boost(const Product& p) {
         sum += Interval(p.a[row * p.a_row + inner * p.a_column]) * p.b[inner * p.b_row + column];
       }
       double& entry = p.c[row * p.c_row + column];
+      if (p.fresh) entry = 0;
       entry = (sum + entry).upper();
     }
   }
@@ -47,6 +50,7 @@ const std::vector<Kernel>& kernels() {
   static const std::vector<Kernel> all = [] {
     std::vector<Kernel> found;
 #ifdef __x86_64__
+    __builtin_cpu_init();
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
       found.push_back({"avx2", accumulate_avx2});
     }
@@ -60,13 +64,14 @@ const std::vector<Kernel>& kernels() {
   return all;
 }
 
-std::atomic<std::size_t> selected{0};
+std::atomic<Tiles> selected{kernels().front().run};
 
 }  // namespace
 
 void accumulate(const Product& product) {
-  const Tiles tiles = kernels()[selected].run;
-  tiles == accumulate_boost ? tiles(product) : accumulate_blocks(product, tiles);
+  const Tiles tiles = selected;
+  const bool whole = work_of(product) < kWorthSharing || tiles == accumulate_boost;
+  whole ? tiles(product) : accumulate_blocks(product, tiles);
 }
 
 std::vector<std::string> available_kernels() {
@@ -75,7 +80,10 @@ std::vector<std::string> available_kernels() {
   return names;
 }
 
-std::string selected_kernel() { return kernels()[selected].name; }
+std::string selected_kernel() {
+  const auto is_selected = [](const Kernel& kernel) { return kernel.run == selected; };
+  return std::find_if(kernels().begin(), kernels().end(), is_selected)->name;
+}
 
 void select_kernel(const std::string& name) {
   const std::vector<std::string> names = available_kernels();
@@ -84,7 +92,7 @@ void select_kernel(const std::string& name) {
     throw BadInput(message("this processor has no kernel of that name; try ", names.front(),
                            ", portable or boost"));
   }
-  selected = found - names.begin();
+  selected = kernels()[found - names.begin()].run;
 }
 
 }  // namespace kscap

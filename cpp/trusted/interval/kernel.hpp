@@ -21,6 +21,7 @@ struct Product {
   const double* b;
   std::ptrdiff_t b_row;
   int rows, columns, depth;  // `columns` is a multiple of kLanes
+  bool fresh = false;        // C counts as zero, and is not read
 };
 
 // Sums from the last index to the first, so that decaying series add their small terms first.

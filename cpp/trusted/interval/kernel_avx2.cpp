@@ -12,6 +12,7 @@ struct Avx2 {
   static Avx2 all(double x) { return {_mm256_set1_pd(x)}; }
   static Avx2 load(const double* from) { return {_mm256_loadu_pd(from)}; }
   void add_product(Avx2 x, Avx2 y) { value = _mm256_fmadd_pd(x.value, y.value, value); }
+  void store(double* to) const { _mm256_storeu_pd(to, value); }
   void add_to(double* to) const { _mm256_storeu_pd(to, _mm256_loadu_pd(to) + value); }
 };
 

@@ -16,7 +16,6 @@ constexpr int kBlock = 32768;        // entries of B in a block: half of a secon
 constexpr int kWidth = 10 * kPanel;  // its columns, unless B has few rows
 constexpr int kHeight = 128;         // rows of A that pay for copying a block
 constexpr int kFewRows = 16;         // too few to pay for any copy
-constexpr int kNarrow = 16;          // columns of B that need none
 
 int parts(int size, int most) { return (size + most - 1) / most; }
 
@@ -42,6 +41,7 @@ Product columns_of(Product p, int first, int most) {
 Product terms_of(Product p, int first, int most) {
   p.a += first * p.a_column;
   p.b += first * p.b_row;
+  p.fresh = p.fresh && first + most >= p.depth;  // the last terms come first
   p.depth = std::min(most, p.depth - first);
   return p;
 }
@@ -72,10 +72,8 @@ void accumulate_block(const Product& block, double* room, Tiles tiles) {
 }  // namespace
 
 void accumulate_blocks(const Product& product, Tiles tiles) {
-  // Each entry of A must be fetched, which costs as much as a narrow tile.
-  const double work = 1.0 * product.rows * product.depth * std::max(product.columns, kNarrow);
   const bool overlapping = product.rows > 1 && std::abs(product.c_row) < product.columns;
-  if (work < kWorthSharing || product.columns == 0 || overlapping) {
+  if (product.columns == 0 || overlapping) {
     tiles(product);
     return;
   }
@@ -85,10 +83,10 @@ void accumulate_blocks(const Product& product, Tiles tiles) {
   const int across = parts(product.columns, width);
   const int height = even_part(product.rows, kHeight * std::min(across, 8), kBand);
   const bool copied = product.rows >= kFewRows && product.columns > kNarrow;
-  parallel_for(across * parts(product.rows, height), work, [&](int index) {
+  parallel_for(across * parts(product.rows, height), work_of(product), [&](int index) {
     const Product strip = columns_of(product, index % across * width, width);
     const Product part = rows_of(strip, index / across * height, height);
-    Vector room(copied ? static_cast<std::size_t>(width) * depth : 0);
+    Vector room = unset_vector(copied ? static_cast<std::size_t>(width) * depth : 0);
     for (int first = (product.depth - 1) / depth * depth; first >= 0; first -= depth) {
       const Product block = terms_of(part, first, depth);
       copied ? accumulate_block(block, room.data(), tiles) : tiles(block);

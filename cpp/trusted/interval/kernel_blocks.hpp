@@ -2,11 +2,20 @@
 // (docs/method/arithmetic.md, "The kernel").
 #pragma once
 
+#include <algorithm>
+
 #include "interval/kernel.hpp"
 
 namespace kscap {
 
 using Tiles = void (*)(const Product&);
+
+// To fetch an entry of A costs as much as this many columns.
+constexpr int kNarrow = 16;
+
+inline double work_of(const Product& p) {
+  return 1.0 * p.rows * p.depth * std::max(p.columns, kNarrow);
+}
 
 // As `tiles(product)`. The order of each entry's sum depends only on the product's shape.
 void accumulate_blocks(const Product& product, Tiles tiles);

@@ -14,6 +14,10 @@ struct Neon {
     low = vfmaq_f64(low, x.low, y.low);
     high = vfmaq_f64(high, x.high, y.high);
   }
+  void store(double* to) const {
+    vst1q_f64(to, low);
+    vst1q_f64(to + 2, high);
+  }
   void add_to(double* to) const {
     vst1q_f64(to, vaddq_f64(vld1q_f64(to), low));
     vst1q_f64(to + 2, vaddq_f64(vld1q_f64(to + 2), high));

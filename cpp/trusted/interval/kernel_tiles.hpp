@@ -28,9 +28,12 @@ template <class Lanes, int Rows, int Vectors>
   }
   double* c = p.c + row * p.c_row + column;
   const std::ptrdiff_t c_row = p.c_row;
+  const bool fresh = p.fresh;
 #pragma GCC unroll 16
   for (std::ptrdiff_t i = 0; i < std::ptrdiff_t{Rows} * Vectors; ++i) {
-    sums[i / Vectors][i % Vectors].add_to(c + i / Vectors * c_row + i % Vectors * kLanes);
+    double* to = c + i / Vectors * c_row + i % Vectors * kLanes;
+    Lanes& sum = sums[i / Vectors][i % Vectors];
+    fresh ? sum.store(to) : sum.add_to(to);
   }
 }
 

@@ -23,6 +23,8 @@ class Matrix {
   Matrix() = default;
   Matrix(int rows, int columns)
       : rows_(rows), columns_(columns), data_(static_cast<std::size_t>(rows) * padded(columns)) {}
+  // Every entry, padding included, must be assigned before it is read.
+  static Matrix unset(int rows, int columns);
   static Matrix identity(int rows, int columns);
   static Matrix of_column(const Vector& entries);
 
@@ -71,6 +73,7 @@ Matrix plus_constant(Matrix matrix, double constant);
 Matrix entrywise_max(Matrix left, const Matrix& right);
 Matrix entrywise_min(Matrix left, const Matrix& right);
 double largest_magnitude(const Vector& entries);
+// Of the entries of two matrices.
 double largest_difference(const Vector& left, const Vector& right);
 bool all_finite(const Vector& entries);
 

@@ -5,50 +5,35 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/iterator/iterator_facade.hpp>
 #include <mutex>
 #include <new>
+#include <utility>
 
 namespace kscap {
 namespace {
 
-constexpr std::size_t kLine = 64;
-constexpr int kClasses = 12;  // blocks of 64·2^class bytes; larger ones are mapped
-constexpr int kKept = 64;     // per class
+constexpr std::size_t kRoom = (std::size_t{16} << 20U) / kLine;
 
-struct Shelf {
-  int size;
-  std::array<void*, kKept> blocks;
-};
-
-// Plain data, so that it can still be read while its thread ends.
-struct Store {
-  bool closed;
-  std::array<Shelf, kClasses> shelves;
-};
-thread_local Store store;
-
-// In a loaded module the address costs a call, which the compiler would repeat at every use.
-[[gnu::noinline]] Store& own_store() { return store; }
+// Stands in before a thread's first block and after its end. It has no room, so it never changes.
+Store no_store;
 
 void release(void* block) { ::operator delete(block, std::align_val_t{kLine}); }
 
-struct Closer {
-  ~Closer() {
-    store.closed = true;
-    for (Shelf& shelf : store.shelves) {
-      while (shelf.size > 0) release(shelf.blocks[--shelf.size]);
-    }
+void empty(Store& store) {
+  for (Store::Block*& shelf : store.shelves) {
+    while (shelf != nullptr) release(std::exchange(shelf, shelf->next));
+  }
+  store.room = kRoom;
+}
+
+struct Keeper {
+  Keeper() { own_store = new Store{kRoom, {}}; }
+  ~Keeper() {
+    empty(*own_store);
+    delete std::exchange(own_store, &no_store);
   }
 };
-
-int class_of(std::size_t bytes) {
-  return bytes <= kLine ? 0 : 64 - __builtin_clzll((bytes - 1) / kLine);
-}
-
-[[gnu::noinline]] void* new_block(std::size_t bytes) {
-  thread_local const Closer closer;
-  return ::operator new(bytes, std::align_val_t{kLine});
-}
 
 // Large blocks are mapped one by one, so that the system gets them back whatever lies beside them.
 // Fresh pages are slow, so all threads share a reserve of those that were returned last.
@@ -95,7 +80,7 @@ class Mappings {
 
   // Eight sizes to each doubling, so that blocks of nearly the same size replace each other.
   static std::size_t rounded(std::size_t bytes) {
-    const std::size_t step = kLine << static_cast<unsigned>(class_of(bytes) - 4);
+    const std::size_t step = std::size_t{1} << static_cast<unsigned>(60 - __builtin_clzll(bytes));
     return (bytes + step - 1) / step * step;
   }
 
@@ -120,29 +105,41 @@ Mappings& mappings = *[] {
   return made;
 }();
 
+// Runs over unset entries.
+struct Counter : boost::iterator_facade<Counter, Unset, std::random_access_iterator_tag, Unset> {
+  explicit Counter(std::ptrdiff_t start) : index(start) {}
+  [[nodiscard]] static Unset dereference() { return {}; }
+  [[nodiscard]] bool equal(const Counter& other) const { return index == other.index; }
+  [[nodiscard]] std::ptrdiff_t distance_to(const Counter& other) const {
+    return other.index - index;
+  }
+  void increment() { ++index; }
+  void decrement() { --index; }
+  void advance(std::ptrdiff_t steps) { index += steps; }
+  std::ptrdiff_t index;
+};
+
 }  // namespace
 
-void* take_block(std::size_t bytes) {
-  const int size_class = class_of(bytes);
-  if (size_class >= kClasses) return mappings.take(bytes);
-  Shelf& shelf = own_store().shelves[size_class];
-  if (shelf.size > 0) return shelf.blocks[--shelf.size];
-  return new_block(kLine << static_cast<unsigned>(size_class));
+__thread Store* own_store KSCAP_NEAR = &no_store;
+
+void* new_block(std::size_t lines) {
+  if (lines >= kShelves) return mappings.take(lines * kLine);
+  thread_local const Keeper keeper;
+  return ::operator new(lines * kLine, std::align_val_t{kLine});
 }
 
-void return_block(void* block, std::size_t bytes) noexcept {
-  const int size_class = class_of(bytes);
-  if (size_class >= kClasses) {
-    mappings.give_back(block, bytes);
+void release_block(void* block, std::size_t lines) noexcept {
+  if (lines >= kShelves) {
+    mappings.give_back(block, lines * kLine);
     return;
   }
-  Store& mine = own_store();
-  Shelf& shelf = mine.shelves[size_class];
-  if (mine.closed || shelf.size == kKept) {
-    release(block);
-    return;
-  }
-  shelf.blocks[shelf.size++] = block;
+  release(block);
+  if (own_store != &no_store) empty(*own_store);  // it is full, perhaps of sizes that are past
+}
+
+Vector unset_vector(std::size_t size) {
+  return Vector(Counter{0}, Counter{static_cast<std::ptrdiff_t>(size)});
 }
 
 }  // namespace kscap
