@@ -4,7 +4,7 @@ import pytest
 
 from kscap import BadInput, Equation, Section, StateSet, Tail, flow
 from kscap.trusted.arithmetic.interval import PI, Interval
-from kscap.trusted.integration.maps import _side
+from kscap.trusted.integration.maps import side_of
 
 HEAT = Equation.parse("u_t = u_xx", "sine")
 
@@ -17,7 +17,7 @@ def test_a_set_is_on_one_side_until_any_part_of_it_reaches_the_section(side, par
     for reach, expected in (0.99, side), (1.01, 0):
         box, drift, tail = (reach * (part == name) for name in ("box", "drift", "tail"))
         states = StateSet([side], [[1]], Interval([-box], [box]), Tail(4 * tail, 2), [drift])
-        assert _side(HEAT, states, section) == expected
+        assert side_of(HEAT, states, section) == expected
 
 
 def test_a_time_is_one_exact_number():

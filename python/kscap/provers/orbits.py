@@ -51,7 +51,7 @@ def find_periodic_orbit(
     lacks the digits of `period`, there is a `SearchWarning`.
     """
     check_common(equation, seed)
-    search = OrbitSearch(*posed_guess(equation, guess), seed)
+    search = OrbitSearch(*posed_guess(equation, guess), seed, short=True)
     orbit = search.periodic(checked_period(period), leeway(period))
     warn_of_period(period, orbit.period)
     return orbit
@@ -79,7 +79,9 @@ def prove_periodic_orbit(
 
         proof = periodic_orbit_up_to_shift(equation, start, hint, seed, settings, leeway(period))
     result = proof or proved_orbit(
-        equation, OrbitSearch(equation, start, seed).periodic(hint, leeway(period)), settings
+        equation,
+        OrbitSearch(equation, start, seed, short=True).periodic(hint, leeway(period)),
+        settings,
     )
     warn_of_period(period, result.period)
     return result
@@ -117,11 +119,12 @@ def prove_attracting_orbit(
         half_width = basin if isinstance(basin, float) else exact(basin, "the basin")
         if not 0 < half_width <= MAX_MAGNITUDE:
             raise BadInput(f"the basin must be a positive half-width, up to {MAX_MAGNITUDE:g}")
-        orbit = OrbitSearch(fixed, start, seed).attracting()
+        orbit = OrbitSearch(fixed, start, seed, short=True).attracting()
         return _widely_attracting(fixed, orbit, float(half_width), settings)
     if not (equation.parameter_range and fixed.parameter):
         try:
-            return _attracting(fixed, OrbitSearch(fixed, start, seed).attracting(), settings)
+            orbit = OrbitSearch(fixed, start, seed, short=True).attracting()
+            return _attracting(fixed, orbit, settings)
         except NotProved:
             if not (fixed.parameter and fixed.carriable == 1):
                 raise

@@ -55,12 +55,14 @@ def seeded_state(equation: Equation, seed: int) -> Floats:
 
     modes = len(linear_rates(equation))
     generator = random.Random(seed)
-    sizes = (1e-2, 1e-3, 1e-4, 1)[seed % 4] * 0.5 ** (8 * np.arange(modes) / modes)
+    space, shares = equation.space, np.arange(modes) / modes
+    sizes = (1e-2, 1e-3, 1e-4, 1)[seed % 4] * 0.5 ** (8 * shares ** (1 / space.dimension))
     state = np.array([generator.uniform(-size, size) for size in sizes])
     if not equation.released and seed % 8 < 4:
-        space = equation.space
         first = np.unique(space.components(modes), return_index=True)[1]
-        state[first] = np.abs(state[first]) * (-1 if space.boundary == "dirichlet" else 1)
+        state[first] = (
+            np.abs(state[first]) * (-1 if space.boundary == "dirichlet" else 1) ** space.dimension
+        )
     return state
 
 
@@ -103,7 +105,7 @@ def explore(equation: Equation, state: Floats, duration: float) -> Exploration:
         run = solve(equation, state, duration, plane=plane, sample_times=times, tolerance=1e-6)
         needed = modes_driven(equation, run.samples, ROUGH)
         if needed > len(state):
-            state = resized(state, fewest_modes(equation, needed + 2))
+            state = resized(state, _roomy(equation, needed))
             continue
         equilibrium = _resting_point(equation, run.state)
         if equilibrium is not None or cut is not usual:
@@ -143,7 +145,12 @@ def _strobed(equation: Equation, state: Floats, duration: float) -> Exploration:
         needed = modes_driven(equation, run.samples[4 * count :], ROUGH)
         if needed <= len(state):
             return Exploration(run.state, STROBE, times[::8], run.samples[::8], None)
-        state = resized(state, fewest_modes(equation, needed + 2))
+        state = resized(state, _roomy(equation, needed))
+
+
+def _roomy(equation: Equation, needed: int) -> int:
+    """In the plane, two more entries would bring a whole wavenumber."""
+    return fewest_modes(equation, needed + 2 * (equation.space.dimension == 1))
 
 
 def _busy_cut(equation: Equation, samples: Floats, usual: Cut) -> Cut:

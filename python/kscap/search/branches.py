@@ -9,7 +9,7 @@ import numpy as np
 from kscap.errors import NotProved
 from kscap.limits import MAX_TIME
 from kscap.search.equilibria import equilibrium_near, growth_rates
-from kscap.search.frames import spread_apart
+from kscap.search.frames import leading_block, spread_apart
 from kscap.search.modes import NEGLIGIBLE, envelope, fewest_modes, modes_needed, resized, time_scale
 from kscap.search.returns import CloseReturn, orbit_behind
 from kscap.search.shooting import ApproximateOrbit, sharpened
@@ -49,8 +49,7 @@ def return_map(equation: Equation, orbit: ApproximateOrbit, settings: Settings |
 
     cut, count = orbit.cut, len(orbit.nodes)
     centre, motion = branch_line(equation, orbit.point, point_for, cut.index + 2)
-    frame = frame_about(cut.pinned(centre), orbit.derivative, motion[cut.free(len(centre))])
-    frame = _stretched(equation, frame)
+    frame = _frame(equation, cut.pinned(centre), orbit.derivative, motion[cut.free(len(centre))])
     if cut.timed:
         return PeriodMap(equation, settings, frame, count)
     max_time = min(float(f"{2 * orbit.time:.2g}"), MAX_TIME)
@@ -62,11 +61,12 @@ def time_map(equation: Equation, point: Floats, settings: Settings | None) -> Ti
     duration = duration_for(equation, growth_rates(equation, point)[0])
     run = solve(equation, point, float(duration), directions=np.eye(len(point)), tolerance=1e-12)
     centre, motion = branch_line(equation, point, lambda end: equilibrium_near(end, point))
-    frame = _stretched(equation, frame_about(centre, run.columns, motion))
-    return TimeMap(equation, settings, frame, duration)
+    return TimeMap(equation, settings, _frame(equation, centre, run.columns, motion), duration)
 
 
-def _stretched(equation: Equation, frame: Frame) -> Frame:
+def _frame(equation: Equation, centre: Floats, derivative: Floats, motion: Floats) -> Frame:
+    dense = leading_block(derivative) if equation.space.dimension > 1 else len(motion)
+    frame = frame_about(centre, derivative, motion, dense)
     if equation.released:
         return frame
     return replace(frame, shape=frame.shape * STRETCH, drift=frame.drift / STRETCH)
@@ -99,12 +99,15 @@ def branch_line(
     return centre[:modes], motion[:modes]
 
 
-def frame_about(centre: Floats, derivative: Floats, motion: Floats) -> Frame:
-    """A frame that moves is rounded: its set is wide, and a range stores many of them."""
-    size = len(motion)
-    shape, blocks = eigenframe(derivative[:size, :size])
+def frame_about(centre: Floats, derivative: Floats, motion: Floats, dense: int = 0) -> Frame:
+    """A frame that moves is rounded: its set is wide, and a range stores many of them.
+
+    Past the first `dense` coordinates, if that is given, its columns are single modes.
+    """
+    shape, lead = np.eye(len(motion)), slice(min(dense or len(motion), len(motion)))
+    shape[lead, lead], blocks = eigenframe(derivative[lead, lead])
     if not motion.any():
         return Frame(centre, shape, blocks, motion)
-    shape, blocks = spread_apart(derivative[:size, :size], shape, blocks)
+    shape[lead, lead], blocks = spread_apart(derivative[lead, lead], shape[lead, lead], blocks)
     shape = np.round(shape, 4) + 0.0
     return Frame(centre, shape, blocks, np.linalg.solve(shape, motion).astype(np.float64))

@@ -32,6 +32,14 @@ class Cut(Value):
         """The same for the solver."""
         return Plane(np.eye(modes)[self.index], self.level, direction)
 
+    def before(self, symmetry: Symmetry | None) -> tuple["Cut", int]:
+        """The cut that `symmetry` takes to this one, and the direction that it makes upward."""
+        if symmetry is None:
+            return self, 1
+        sources, signs = _permutation(symmetry, symmetry.space.whole(self.index + 1))
+        sign = int(signs[self.index])
+        return Cut(int(sources[self.index]), sign * self.level + 0.0), sign
+
     def free(self, modes: int) -> NDArray[np.bool_]:
         """Which entries are coordinates on the section."""
         return np.not_equal(np.arange(modes), self.index)
@@ -57,6 +65,13 @@ def closing_symmetries(equation: Equation, cut: Cut, sign: int) -> tuple[Symmetr
         return ()
     unit = np.eye(equation.space.whole(cut.index + 1))[cut.index]
     return tuple(one for one in _symmetries(equation) if one.apply(unit)[cut.index] == sign)
+
+
+def moving_symmetries(equation: Equation, cut: Cut) -> list[Symmetry]:
+    """The obvious symmetries that take another entry to the cut's, as a quarter turn may."""
+    if cut.timed or equation.space.dimension == 1:
+        return []
+    return [one for one in _symmetries(equation) if cut.before(one)[0].index != cut.index]
 
 
 def moved(symmetry: Symmetry | None, states: Floats) -> Floats:

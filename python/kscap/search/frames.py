@@ -4,6 +4,21 @@ import numpy as np
 
 from kscap.trusted.arithmetic.interval import Floats
 
+COUPLING = 0.01
+"""How strongly a frame's dense block may be tied to the later modes, as a share of the gap."""
+
+
+def leading_block(matrix: Floats) -> int:
+    """How many leading modes a frame must mix. `matrix` is small in the other rows and columns.
+
+    Small means beside the gap between its eigenvalues and the unit circle.
+    """
+    squares = matrix**2
+    gap = np.abs(np.abs(np.linalg.eigvals(matrix)) - 1).min()
+    rows, columns = (np.cumsum(squares.sum(axis)[::-1])[::-1] ** 0.5 for axis in (1, 0))
+    tied = (np.sqrt(rows * columns) > COUPLING * gap) | (np.maximum(rows, columns) > gap / 4)
+    return max(int(tied.sum()), 2)
+
 
 def spread_apart(
     matrix: Floats, frame: Floats, blocks: tuple[int, ...]

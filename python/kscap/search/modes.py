@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kscap.errors import NotProved
 from kscap.search.solver import jacobian, velocity
@@ -28,26 +29,75 @@ SHARP = 1e-14
 NEGLIGIBLE = 1e-13
 """The size of the modes that the frame of a proof leaves to the tail."""
 
+THRIFT = 0.75
+"""The share of those digits that is asked for in the plane, where each costs far more modes."""
 
-@lru_cache(maxsize=64)
-def width(equation: Equation) -> int:
-    """The largest number of entries that one wavenumber has."""
-    return int(np.bincount(equation.space.wavenumbers(64)).max())
+
+class _Ruler:
+    """Measures a vector in units along which its decay is steady.
+
+    On a line those are its entries, `row` to a wavenumber. In the plane they are the wavenumbers
+    that have any entry. Truncation disturbs the last `margin` units.
+    """
+
+    def __init__(self, equation: Equation) -> None:
+        space = equation.space
+        self.space, self.plane = space, space.dimension > 1
+        self.row = 1 if self.plane else int(np.bincount(space.wavenumbers(64)).max())
+        self.margin, self.fewest = (2, 4) if self.plane else (3 * self.row, FEWEST_MODES)
+        self.most = (
+            3 * space.limit // 4 if self.plane else min(MOST_MODES * self.row, space.limit - 64)
+        )
+
+    def starts(self, modes: int) -> NDArray[np.intp]:
+        """The first entry of each unit."""
+        if not self.plane:
+            return np.arange(modes)
+        return np.unique(self.space.wavenumbers(modes), return_index=True)[1]
+
+    def after(self, modes: int, units: int) -> int:
+        """The length that has that many more units."""
+        if not self.plane:
+            return modes + units
+        modes = self.space.whole(modes)
+        while units > 0 and modes <= self.space.limit:
+            modes, units = self.space.whole(modes + 1), units - 1
+        return modes
+
+    def affordable(self, modes: int) -> int:
+        if modes > self.most:
+            raise NotProved(
+                f"the solution needs more than the {self.most} modes that the search allows",
+                "It may blow up, or be too steep. Try another guess, or an equation with more "
+                "damping.",
+            )
+        return self.space.whole(modes)
+
+
+_ruler = lru_cache(maxsize=64)(_Ruler)
+
+
+def beyond(equation: Equation, modes: int, wavenumbers: int) -> int:
+    """The length that reaches about that many wavenumbers further."""
+    ruler = _ruler(equation)
+    return ruler.after(modes, wavenumbers * ruler.row)
 
 
 @lru_cache(maxsize=64)
 def linear_rates(equation: Equation) -> Floats:
     """The growth rate of each mode near u = 0, up to the first that is strongly damped."""
-    row, space = width(equation), equation.space
-    modes = space.whole(min(2 * FEWEST_MODES * row, _most(equation)))
+    ruler, space = _ruler(equation), equation.space
+    row, least = ruler.row, ruler.after(0, max(ruler.fewest, 4 * ruler.row))
+    modes = space.whole(min(ruler.after(0, 2 * ruler.fewest * row), ruler.most))
     while True:
         rates = np.diag(jacobian(equation, np.zeros(modes)))
         strong = 50 * max(rates.max(), 1) if equation.released else 12 * _pace(equation, rates)
         undamped = np.flatnonzero(rates > -strong)
-        count = space.whole(max(int(undamped.max(initial=0)) + 1 + row, FEWEST_MODES, 4 * row))
-        if count <= modes and rates[-row:].max() < rates[-2 * row : -row].max():
+        count = space.whole(max(ruler.after(int(undamped.max(initial=0)) + 1, row), least))
+        tops = np.maximum.reduceat(rates, ruler.starts(modes))
+        if count <= modes and tops[-row:].max() < tops[-2 * row : -row].max():
             return read_only(rates[:count])
-        modes = _affordable(equation, max(min(2 * modes, _most(equation)), modes + 1))
+        modes = ruler.affordable(max(min(2 * modes, ruler.most), modes + 1))
 
 
 def time_scale(equation: Equation) -> float:
@@ -68,15 +118,22 @@ def modes_needed(equation: Equation, states: Floats, accuracy: float) -> int:
 
     Where the states have too few modes to tell, the answer extrapolates, and exceeds their number.
     """
-    sizes, row = envelope(states), width(equation)
-    threshold = accuracy * max(sizes[0], 1)
-    last = max(len(sizes) - 3 * row, min(row, len(sizes) - 1))  # truncation disturbs the last modes
+    ruler, modes = _ruler(equation), states.shape[-1]
+    sizes = envelope(states)[ruler.starts(modes)]
+    threshold = attainable(equation, accuracy) * max(sizes[0], 1)
+    last = max(len(sizes) - ruler.margin, min(ruler.row, len(sizes) - 1))
     if sizes[last] <= threshold:
-        needed = max(int((sizes > threshold).sum()) + 3 * row, FEWEST_MODES)
-        return equation.space.whole(needed)
+        units = max(int((sizes > threshold).sum()) + ruler.margin, ruler.fewest)
+        return equation.space.whole(ruler.after(0, units))
     rate = math.log(sizes[last // 2] / sizes[last]) / max(last - last // 2, 1)
     more = math.ceil(math.log(sizes[last] / threshold) / max(rate, 1e-3))
-    return _affordable(equation, len(sizes) + min(more, len(sizes) + FEWEST_MODES))
+    furthest = max(len(sizes) // 2, 2) if ruler.plane and rate < 0.5 else len(sizes) + ruler.fewest
+    return ruler.affordable(ruler.after(modes, min(more, furthest)))
+
+
+def attainable(equation: Equation, accuracy: float) -> float:
+    """What stands for an accuracy that suits one dimension."""
+    return float(accuracy**THRIFT) if equation.space.dimension > 1 else accuracy
 
 
 def modes_driven(equation: Equation, states: Floats, accuracy: float) -> int:
@@ -85,7 +142,7 @@ def modes_driven(equation: Equation, states: Floats, accuracy: float) -> int:
     A state with a short period in x has gaps between its modes, so its last ones can all vanish
     although it is far from resolved. A short wave in a coefficient leaves such gaps too.
     """
-    rows = np.atleast_2d(states)
+    rows, ruler = np.atleast_2d(states), _ruler(equation)
     modes = rows.shape[1]
     roughest = rows[np.abs(rows[:, modes // 4 :]).sum(axis=1).argmax()]
     wave = max(wavenumber(*map(abs, term.wave)) for term in equation.enclosed.terms)
@@ -94,8 +151,10 @@ def modes_driven(equation: Equation, states: Floats, accuracy: float) -> int:
     times = [0.0] if equation.autonomous else [0.0, 0.61803]  # a coefficient may vanish at t = 0
     field = np.array([velocity(equation, longer, time) for time in times])
     driven = envelope(field[:, modes:] / (np.abs(equation.rates(len(longer))[modes:]) + 1))
-    missing = int((driven > 100 * accuracy * max(np.abs(rows).max(), 1)).sum())
-    excited = _affordable(equation, modes + missing + 3 * width(equation)) if missing else 0
+    missing = int(
+        (driven > 100 * attainable(equation, accuracy) * max(np.abs(rows).max(), 1)).sum()
+    )
+    excited = ruler.affordable(ruler.after(modes + missing, ruler.margin)) if missing else 0
     return max(modes_needed(equation, rows, accuracy), excited)
 
 
@@ -118,18 +177,5 @@ def resized(states: Floats, modes: int) -> Floats:
 
 
 def _pace(equation: Equation, rates: Floats) -> float:
-    longest = np.abs(rates[: equation.space.size(0) + 2 * width(equation)]).max()
+    longest = np.abs(rates[: beyond(equation, equation.space.size(0), 2)]).max()
     return max(float(rates.max()), min(float(longest), 1), 1 / SLOWEST)
-
-
-def _most(equation: Equation) -> int:
-    return min(MOST_MODES * width(equation), equation.space.limit - 64)
-
-
-def _affordable(equation: Equation, modes: int) -> int:
-    if modes > _most(equation):
-        raise NotProved(
-            f"the solution needs more than the {_most(equation)} modes that the search allows",
-            "It may blow up, or be too steep. Try another guess, or an equation with more damping.",
-        )
-    return equation.space.whole(modes)

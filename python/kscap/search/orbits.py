@@ -11,7 +11,14 @@ from kscap.search.attractors import DURATIONS, Cut, Exploration, better_start, f
 from kscap.search.cuts import STROBE
 from kscap.search.modes import ROUGH, fewest_modes, modes_needed, resized
 from kscap.search.neutral import continuous_symmetry
-from kscap.search.returns import CloseReturn, close_returns, distance, orbit_behind, rotations
+from kscap.search.returns import (
+    CloseReturn,
+    close_returns,
+    distance,
+    orbit_behind,
+    rotations,
+    shortened,
+)
 from kscap.search.shooting import ApproximateOrbit, close_up, polished
 from kscap.search.solver import solve, velocity
 from kscap.search.words import launched
@@ -41,13 +48,17 @@ ROUGH_PERIOD = 1e-4
 class OrbitSearch:
     """Looks for periodic orbits along the solution from `guess`, or from seeded random states.
 
-    `found` lists the distinct orbits so far. They are rough until they are `finished`.
+    `found` lists the distinct orbits so far. They are rough until they are `finished`. With
+    `short`, that also has them `shortened`, which suits only the proof of one orbit.
     """
 
-    def __init__(self, equation: Equation, guess: Floats | None = None, seed: int = 0) -> None:
+    def __init__(
+        self, equation: Equation, guess: Floats | None = None, seed: int = 0, short: bool = False
+    ) -> None:
         self.equation = equation
         self.guess = guess
         self.seed = seed
+        self.short = short
         self.found: list[ApproximateOrbit] = []
         self._fates: Counter[str] = Counter()
         self._tolerance = PERIOD_TOLERANCE if equation.autonomous else 1e-6
@@ -150,7 +161,7 @@ class OrbitSearch:
         best = min(rotations(self.equation, orbit), key=penalty)
         if (best.point != orbit.point).any():
             orbit = close_up(self.equation, best.cut, best.nodes, best.time, best.symmetry) or orbit
-        return polished(self.equation, orbit)
+        return polished(self.equation, shortened(self.equation, orbit) if self.short else orbit)
 
     def _behind(self, cut: Cut, near: CloseReturn) -> ApproximateOrbit | None:
         modes = min(near.nodes.shape[1], modes_needed(self.equation, near.nodes, ROUGH))

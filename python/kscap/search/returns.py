@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from kscap.search.attractors import Exploration
-from kscap.search.cuts import Cut, closing_symmetries, moved
+from kscap.search.cuts import Cut, closing_symmetries, moved, moving_symmetries
 from kscap.search.modes import resized
 from kscap.search.shooting import ApproximateOrbit, close_up
-from kscap.search.solver import velocity
+from kscap.search.solver import solve, velocity
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.spaces.symmetry import Symmetry
@@ -69,6 +69,24 @@ def orbit_behind(equation: Equation, cut: Cut, near: CloseReturn) -> Approximate
         if np.linalg.norm(moved(symmetry, later[count]) - orbit.point) < small:
             return close_up(equation, cut, nodes[:count], orbit.time, symmetry)
     return orbit
+
+
+def shortened(equation: Equation, orbit: ApproximateOrbit) -> ApproximateOrbit:
+    """`orbit` with a shorter return map, if a symmetry that moves the cut gives it one.
+
+    That map ends at its first crossing, which shows at no cost that the period is the least.
+    """
+    cut, point, best = orbit.cut, orbit.point, orbit
+    for symmetry in moving_symmetries(equation, cut):
+        time = orbit.period / symmetry.order
+        if time > 0.99 * best.time or moved(symmetry, point)[cut.index] >= cut.level:
+            continue
+        plane = cut.before(symmetry)[0].plane(len(point), 0)
+        run = solve(equation, point, 1.01 * time, plane=plane, stop_after=1, tolerance=1e-7)
+        gap = np.linalg.norm(moved(symmetry, run.state) - point) / (1 + np.linalg.norm(point))
+        if max(gap, abs(run.time / time - 1)) < 1e-4:
+            best = close_up(equation, cut, point[None], time, symmetry) or best
+    return best
 
 
 def rotations(equation: Equation, orbit: ApproximateOrbit) -> list[ApproximateOrbit]:

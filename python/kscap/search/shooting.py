@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kscap.errors import NotProved
 from kscap.search.cuts import Cut, moved
-from kscap.search.modes import SHARP, modes_driven, resized, width
+from kscap.search.modes import SHARP, beyond, modes_driven, resized
 from kscap.search.solver import solve, velocity
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.equations.equation import Equation
@@ -39,7 +39,10 @@ class ApproximateOrbit(Value):
 
     cut: Cut
     nodes: Floats = field(repr=False)
-    """The crossings of the cut, the first one upward. `symmetry` takes the next to the first."""
+    """The crossings of the cut, the first one upward. `symmetry` takes the next to the first.
+
+    If the symmetry moves the cut, as it may for a `shortened` orbit, there is one node.
+    """
 
     time: float
     """The time that the return map takes."""
@@ -64,7 +67,7 @@ class ApproximateOrbit(Value):
     @property
     def symmetric(self) -> bool:
         """Whether half a period is seen to shift it by half the period in x."""
-        if self.symmetry is None:
+        if self.symmetry is None or self.symmetry.space.dimension > 1:
             return False
         entries = np.arange(1.0, len(self.point) + 1)
         signs = (-1.0) ** self.symmetry.space.wavenumbers(len(entries))
@@ -127,18 +130,19 @@ def close_up(
     return None
 
 
-def polished(equation: Equation, orbit: ApproximateOrbit) -> ApproximateOrbit:
-    """`orbit` to nearly the precision of doubles, with the modes which that takes."""
-    nodes, needed = orbit.nodes, 0
+def polished(equation: Equation, orbit: ApproximateOrbit, modes: int = 0) -> ApproximateOrbit:
+    """`orbit` as a proof needs it, with the modes which that takes, and at least `modes`."""
+    nodes = resized(orbit.nodes, equation.space.whole(max(modes, len(orbit.point))))
+    needed, plane = 0, equation.space.dimension > 1
     times = np.linspace(0, orbit.time, 16 * len(nodes), endpoint=False)
-    while not 0 < needed <= nodes.shape[1] + 2 * width(equation):
+    while not 0 < needed <= beyond(equation, nodes.shape[1], 1 if plane else 2):
         nodes = resized(nodes, needed or nodes.shape[1])
         samples = solve(equation, nodes[0], orbit.time, sample_times=times, tolerance=1e-7).samples
         needed = modes_driven(equation, samples, SHARP)
     size = int(orbit.cut.free(nodes.shape[1]).sum())
     derivative = resized(resized(orbit.derivative, size).T, size).T
     orbit = sharpened(equation, replace(orbit, nodes=nodes, derivative=derivative))
-    for _ in range(4 * (size > MANY_MODES)):
+    for _ in range((8 if plane else 4) * (size > MANY_MODES)):
         earlier, orbit = orbit, sharpened(equation, orbit)
         if np.abs(orbit.point - earlier.point).max() < 1e-11 * np.abs(orbit.point).max():
             return orbit
@@ -200,8 +204,9 @@ def _newton_step(
     # The correction of node j is matrices[j] @ (that of node 0) + shifts[j].
     matrices, shifts, miss, time = [np.eye(modes)], [np.zeros(modes)], 0.0, 0.0
     for number, (node, target) in enumerate(zip(nodes, targets, strict=True)):
-        direction = 1 if number % 2 else -1
-        image, matrix, taken = crossing(equation, cut, node, direction, limit, tolerance)
+        last = number + 1 == len(nodes)
+        goal, direction = cut.before(symmetry) if last else (cut, 1 if number % 2 else -1)
+        image, matrix, taken = crossing(equation, goal, node, direction, limit, tolerance)
         matrices.append(matrix @ matrices[-1])
         shifts.append(matrix @ shifts[-1] + image - target)
         miss, time = miss + float(np.linalg.norm(image - target)), time + taken
@@ -219,7 +224,7 @@ def sharpened(
         times = np.arange(1, count + 1) * float(forcing_period(equation))
         run = solve(equation, orbit.point, times[-1], sample_times=times, tolerance=tolerance)
     else:
-        plane, limit = cut.plane(modes, 0), 2 * orbit.time
+        plane, limit = cut.before(orbit.symmetry)[0].plane(modes, 0), 2 * orbit.time
         run = solve(
             equation, orbit.point, limit, plane=plane, stop_after=count, tolerance=tolerance
         )

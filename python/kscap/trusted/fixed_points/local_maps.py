@@ -22,6 +22,8 @@ from kscap.trusted.parallel import heartbeat
 from kscap.trusted.storage.node import Node, Record
 from kscap.trusted.storage.records import read_settings, settings_record
 
+LONG_DIAGONAL = 32
+
 
 class Frame(Value):
     """The coordinates r of `centre + directions @ (r + θ·drift)`; the directions follow `shape`.
@@ -42,7 +44,12 @@ class Frame(Value):
             raise BadInput("a frame needs a square shape, and a drift of the same size")
 
     def record(self) -> Record:
+        """A long end of the shape that is diagonal is stored as a list."""
         arrays = {"centre": self.centre, "shape": self.shape, "drift": self.drift}
+        diagonal = np.diag(self.shape)
+        dense = int(np.argwhere(self.shape != np.diag(diagonal)).max(initial=0)) + 1
+        if len(diagonal) - dense >= LONG_DIAGONAL:
+            arrays |= {"shape": self.shape[:dense, :dense], "diagonal": diagonal[dense:]}
         return {"blocks": list(self.blocks)} | {key: one.tolist() for key, one in arrays.items()}
 
     @classmethod
@@ -52,7 +59,12 @@ class Frame(Value):
         if size < 1:
             raise node["centre"].error("has too few modes")
         blocks = tuple(block.integer(1, 2) for block in node["blocks"].entries(size, least=1))
-        return cls(centre, node["shape"].floats(size, size), blocks, node["drift"].floats(size))
+        diagonal = listed.floats(None) if (listed := node.get("diagonal")) else np.zeros(0)
+        if (dense := size - len(diagonal)) < 1:
+            raise node["diagonal"].error("is too long for the centre")
+        shape = np.diag(np.concatenate([np.zeros(dense), diagonal]))
+        shape[:dense, :dense] = node["shape"].floats(dense, dense)
+        return cls(centre, shape, blocks, node["drift"].floats(size))
 
 
 class LocalMap(Value):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from kscap.errors import BadInput
+import numpy as np
+
+from kscap.errors import BadInput, NotProved
 from kscap.limits import MAX_EQUATION_LENGTH, MAX_MODES, MAX_RETURNS, MAX_TIME
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.equations.equation import Equation
@@ -10,7 +12,7 @@ from kscap.trusted.equations.numbers import Number
 from kscap.trusted.fixed_points.local_maps import Frame, LocalMap, require_autonomous
 from kscap.trusted.frozen import cached
 from kscap.trusted.integration.checks import checked_integer
-from kscap.trusted.integration.maps import poincare_map
+from kscap.trusted.integration.maps import poincare_map, side_of
 from kscap.trusted.integration.results import Image
 from kscap.trusted.integration.sections import Chart, Section
 from kscap.trusted.integration.sets import StateSet
@@ -22,10 +24,10 @@ from kscap.trusted.storage.records import read_settings
 
 
 class ReturnMap(LocalMap):
-    """To crossing number `crossings` of the plane where entry `index` is that of the centre.
+    """From the section Θ, where entry `index` is that of the centre, to S⁻¹Θ, and back by S.
 
-    An even number ends upward and an odd one downward. The `symmetry` S follows, if there is one.
-    It must permute the modes, keep the plane, and make that crossing an upward one.
+    S is the `symmetry`, which must permute the modes, or else the identity. The run ends at
+    crossing number `crossings` of S⁻¹Θ, in either direction, which S must make an upward one.
     """
 
     index: int
@@ -36,23 +38,28 @@ class ReturnMap(LocalMap):
     def __post_init__(self) -> None:
         require_autonomous(self.equation, "a return map to a section")
         self.crossings = checked_integer(self.crossings, "the crossings", 1, MAX_RETURNS)
-        centre, index, sign = self.frame.centre, self.index, 1.0
+        centre, index = self.frame.centre, self.index
         if not 0 <= index < len(centre):
             raise BadInput("the section's mode is not among those of the centre")
         if self.symmetry is not None:
             self.symmetry = self.equation.symmetry(self.symmetry)
-            sources, signs = self.symmetry.permutation(len(centre))
-            sign = signs[index]
-            if sources[index] != index or sign * centre[index] != centre[index]:
-                raise BadInput(
-                    f"the symmetry {self.symmetry.text} must keep the section, as the half-shift "
-                    "keeps a_k = 0"
-                )
-        if sign != (-1) ** self.crossings:
+        source, sign = self._entry_under(self.symmetry)
+        side = sign if self.keeps(self.symmetry) else np.sign(sign * centre[source] - centre[index])
+        if not side:
+            raise BadInput(
+                "the symmetry must keep the section, as the half-shift keeps a_k = 0, or move the "
+                "centre off it"
+            )
+        if side != (-1) ** self.crossings:
             raise BadInput(
                 "the number of crossings must be odd exactly if a symmetry of the equation, such "
-                "as the half-shift for a_k = 0 with k odd, exchanges the sides of the section"
+                "as the half-shift for a_k = 0 with k odd, takes the start below the section"
             )
+
+    def keeps(self, symmetry: Symmetry | None) -> bool:
+        """Whether that permutation maps the section to itself."""
+        (source, sign), level = self._entry_under(symmetry), self.frame.centre[self.index]
+        return bool(source == self.index and sign * level == level)
 
     @property
     def laps(self) -> int:
@@ -64,11 +71,18 @@ class ReturnMap(LocalMap):
         return self._section.directions(self.frame.shape)
 
     def image(self, start: StateSet, derivative: bool | Interval = False) -> Image:
-        return self._run(start, self.crossings, self._closing_chart, self.max_time, derivative)
+        plane, (source, sign) = self._section, self._entry_under(self.symmetry)
+        if not self.keeps(self.symmetry):
+            plane = Section.of_mode(source, self._closing_chart.origin)
+            if side_of(self.equation, start, plane) != sign * (-1) ** self.crossings:
+                raise NotProved("the set is not strictly on one side of the plane that it runs to")
+        chart, returns = self._closing_chart, (self.crossings + 1) // 2
+        return self._run(start, plane, sign, returns, chart, self.max_time, derivative)
 
     def crossing(self, start: StateSet, number: int) -> Image:
-        """Encloses any crossing of the first half of a period, with no symmetry after it."""
-        return self._run(start, number, self._chart, self.max_time * max(self.laps / 2, 1), False)
+        """Encloses any crossing of Θ in the first half of a period, with no symmetry after it."""
+        limit, returns = self.max_time * max(self.laps / 2, 1), (number + 1) // 2
+        return self._run(start, self._section, (-1) ** number, returns, self._chart, limit, False)
 
     def entry(
         self, start: StateSet, window: tuple[float, float], settings: Settings | None
@@ -103,15 +117,29 @@ class ReturnMap(LocalMap):
         max_time = node["max_time"].number(0, MAX_TIME)
         return cls(equation, settings, frame, index, crossings, max_time, symmetry)
 
+    def _entry_under(self, symmetry: Symmetry | None) -> tuple[int, int]:
+        """The i and the sign with which entry `index` of the image of a is ±a_i."""
+        if symmetry is None:
+            return self.index, 1
+        sources, signs = symmetry.permutation(len(self.frame.centre))
+        return int(sources[self.index]), int(signs[self.index])
+
     def _run(
-        self, start: StateSet, number: int, chart: Chart, limit: float, derivative: bool | Interval
+        self,
+        start: StateSet,
+        plane: Section,
+        direction: int,
+        returns: int,
+        chart: Chart,
+        limit: float,
+        derivative: bool | Interval,
     ) -> Image:
         return poincare_map(
             self.equation,
             start,
-            self._section,
-            direction=-1 if number % 2 else 1,
-            returns=(number + 1) // 2,
+            plane,
+            direction=direction,
+            returns=returns,
             max_time=min(limit, MAX_TIME),
             derivative=derivative,
             chart=chart,

@@ -91,7 +91,7 @@ def poincare_map(
     states = starting_set(equation, initial)
     run = native_integrator(equation, states, derivative, settings, clock)
     plane = _core.Section(native_ends(section.normal), section.origin)
-    side = _side(equation, states, section)
+    side = side_of(equation, states, section)
     rule = _core.CrossingRule(direction, returns, window is not None, *span, side)
     native = _core.poincare_map(run, plane, rule, _native_chart(chart, states), _checked(progress))
     return image_of(native, states.box, Course(equation, _as_read(equation, initial), clock, None))
@@ -156,7 +156,7 @@ def _as_read(equation: Equation, initial: Initial) -> str | StateSet | Enclosure
     return Enclosure(Interval(initial), Tail())
 
 
-def _side(equation: Equation, states: StateSet, section: Section) -> int:
+def side_of(equation: Equation, states: StateSet, section: Section) -> int:
     """The side of `section` on which the whole set lies, by more than rounding error; else 0.
 
     Each interval of the set enters once, so unlike the engine's this bound is sharp.

@@ -6,7 +6,9 @@ Each function is about a fixed point with the given coordinates in `core`.
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import accumulate
 from math import ceil
+from operator import matmul
 
 import numpy as np
 
@@ -24,6 +26,13 @@ def require_no_earlier_return(core: Neighbourhood[OrbitMap], coordinates: Interv
     The returns are the upward crossings of the section, or the periods of the equation.
     """
     map, start = core.map, core.map.states(coordinates, core.values.tail)
+    if isinstance(map, ReturnMap) and not map.keeps(map.symmetry):
+        if not (_first_lap_decides(map, coordinates) or stays_away(core, coordinates, map.laps)):
+            raise NotProved(
+                f"the period is not shown to be the least: the orbit may close within {map.laps} "
+                "runs of its return map"
+            )
+        return
     returns = map.crossings * map.laps // 2 if isinstance(map, ReturnMap) else map.periods
     for divisor in (number for number in range(1, returns) if returns % number == 0):
         if isinstance(map, ReturnMap):
@@ -36,6 +45,22 @@ def require_no_earlier_return(core: Neighbourhood[OrbitMap], coordinates: Interv
                 f"the period is not shown to be the least: the orbit may close after {divisor} of "
                 f"its {returns} {what}",
             )
+
+
+def _first_lap_decides(map: ReturnMap, coordinates: Interval) -> bool:
+    """Whether every shorter period is ruled out by the run's ending at its first crossing."""
+    if map.symmetry is None or map.crossings != 1:
+        return False
+    point, laps = map.modes(coordinates), map.laps
+    powers = [None, *accumulate([map.symmetry] * (laps - 1), matmul)]
+    on_plane = [i + 1 for i, power in enumerate(powers) if map.keeps(power)]
+    moving = [
+        i for i, power in enumerate(powers) if power and not power.apply(point).overlaps(point)
+    ]
+    return all(
+        any(i * k % laps < k for i in on_plane) or (laps % k == 0 and laps // k in moving)
+        for k in range(2, laps + 1)
+    )
 
 
 def stays_away(
@@ -92,6 +117,8 @@ def half_shifted(core: Neighbourhood[OrbitMap], coordinates: Interval) -> bool |
     shift, middle = map.equation.half_shift, map.crossings * map.laps // 2
     if shift is not None and shift == map.symmetry and map.laps == 2:
         return True
+    if not map.keeps(map.symmetry):
+        return None
     signs = np.where(space.wavenumbers(len(map.frame.centre)) % 2, -1.0, 1.0)
     flipped = bool(signs[map.index] == -1)
     if flipped and map.frame.centre[map.index] != 0:
