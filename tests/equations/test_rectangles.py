@@ -214,6 +214,7 @@ def test_the_dimension_follows_the_lengths_or_else_the_text():
         ("phi + u_y", False),
         ("psi*u_x + phi_x*u", False),
         ("psi - phi", False),
+        ("(psi - phi)*cos(x)", False),
         ("u_y + 1", False),
         ("u_y + cos(t)", False),
     ],
@@ -256,6 +257,8 @@ def test_which_means_are_conserved(terms, conserves):
         ("u_t = lap(u) + p; lap(p) + i*p = u", {}, "must be real"),
         ("u_t = lap(u) + p; lap(p) - [0, 1]*p = u", {}, "constant term can be zero"),
         ("u_t = lap(u) + p; lap(p) + p = u + cos(x)", {}, "does not define p"),
+        ("u_t = lap(u) + p; lap(p) + 5*p = u", {}, "may vanish on a mode of wavenumber 3"),
+        ("u_t = lap(u) + p; lap(p) + p = u", {"symmetries": "u(x + pi, y + pi) = u"}, "may vanish"),
         ("u_t = lap(u) + p; lap(p) = u^2", {}, r"u\^2 in the equation for p must be linear"),
         ("u_t = lap(u) + p; lap(p) = cos(x)*u", {}, "must be linear"),
         ("u_t = lap(u) + p; lap(p) = u*p", {}, "must be linear"),
@@ -282,6 +285,7 @@ def test_what_is_outside_the_class_is_named(text, options, message):
         "u_t = -u_xxxx + 1.9*u_xxyy - u_yyyy",
         "u_t = -u_xxxx - u_yyyy + u_xxxy",
         "u_t = lap(u) + u*p_xxy; lap(p) = u",
+        "u_t = lap(u) + p; lap(p) + 3*p = u",
     ],
 )
 def test_the_edge_of_the_class_is_accepted(text):
@@ -305,3 +309,11 @@ def test_continuous_shifts_are_refused_by_name(prove):
     assert not equation.translation_invariant
     with pytest.raises(BadInput, match="not supported in two dimensions"):
         prove(equation)
+
+
+def test_an_auxiliary_function_on_an_interval_loses_the_mean_of_its_source():
+    equation = Equation.parse("u_t = u_xx + v; -v_xx = u + 5", boundary="neumann", length="2*pi")
+    image = kscap.flow(equation, "3 + cos(x/2)", 1)
+    assert image.values(0)["u"].overlaps(3 + kscap.Interval("3.75").exp())
+    assert image.values(0)["u"].width < 1e-9
+    assert "v has the same boundary conditions and mean 0" in repr(image)

@@ -2,7 +2,7 @@
 
 import random
 from fractions import Fraction
-from itertools import product
+from itertools import compress, product
 from math import ceil, hypot
 
 import mpmath
@@ -79,7 +79,9 @@ def test_the_coordinates_are_a_basis_of_what_a_random_group_fixes():
             function = function_of(entries, size)
             return np.ravel([moved(g, function, *points) - function(*points) for g in motions])
 
+        table = layout.table(layout.size(10))
         for k in (0, 1, 2, 3, pick.randint(4, 9)):
+            listed = list(compress(table.coordinates(), table.wavenumbers == k))
             shell = [
                 (c, part, kx, ky, 1)
                 for c, part, kx, ky in product(range(size), range(4), range(k + 1), range(k + 1))
@@ -88,12 +90,12 @@ def test_the_coordinates_are_a_basis_of_what_a_random_group_fixes():
             for length in {entry[2] ** 2 + entry[3] ** 2 for entry in shell}:
                 ring = [one for one in shell if one[2] ** 2 + one[3] ** 2 == length]
                 rank = np.linalg.matrix_rank([faults([entry]) for entry in ring], 1e-8)
-                found = [one for one in layout.at(k) if (*one[0][:4], 1) in ring]
+                found = [one for one in listed if (*one[0][:4], 1) in ring]
                 assert len(found) == len(ring) - rank
-            entries = [(*entry[:4], 1) for one in layout.at(k) for entry in one]
+            entries = [(*entry[:4], 1) for one in listed for entry in one]
             assert len(set(entries)) == len(entries) and set(entries) <= set(shell)
-            assert all(one[0][4] == 1 and abs(faults(one)).max() < 1e-9 for one in layout.at(k))
-            assert layout.size(k) - layout.size(k - 1) == len(layout.at(k))
+            assert all(one[0][4] == 1 and abs(faults(one)).max() < 1e-9 for one in listed)
+            assert layout.size(k) - layout.size(k - 1) == len(listed)
     assert laid_out > 35 and turning > 8
 
 

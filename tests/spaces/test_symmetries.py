@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from itertools import compress
 
 import numpy as np
 import pytest
@@ -47,12 +48,14 @@ def test_the_coordinates_are_a_basis_of_what_a_random_group_fixes():
         except BadInput:
             continue
         laid_out += 1
+        table = layout.table(layout.size(12))
         for k in range(13):
+            found = list(compress(table.coordinates(), table.wavenumbers == k))
             rows = np.vstack([real_matrix(motion, k) - np.eye(2 * size) for motion in motions])
-            entries = [entry[:2] for coordinate in layout.at(k) for entry in coordinate]
+            entries = [entry[:2] for coordinate in found for entry in coordinate]
             assert len(set(entries)) == len(entries)
-            assert len(layout.at(k)) == 2 * size - np.linalg.matrix_rank(rows, 1e-9)
-            for coordinate in layout.at(k):
+            assert len(found) == 2 * size - np.linalg.matrix_rank(rows, 1e-9)
+            for coordinate in found:
                 vector = np.zeros(2 * size)
                 for component, part, _, _, sign in coordinate:
                     vector[2 * component + part] = sign

@@ -145,10 +145,10 @@ class Tube(Value):
     def projection(self) -> Floats:
         """Projects onto the subspace. Each row has at most one entry, ±1, at its own wavenumber."""
         space, small = self.equation.space, self.equation.restricted(*self.subspace).space
-        places = {entries[0][:4]: j for j, (_, entries) in enumerate(space.entries(self.modes))}
+        places = {one[0][:4]: j for j, one in enumerate(space.table(self.modes).coordinates())}
         matrix = np.zeros((self.modes, self.modes))
         last = -1 if self.zero else 0 if self.constant else space.wavenumber(self.modes - 1)
-        for _, entries in small.entries(small.size(last)):
+        for entries in small.table(small.size(last)).coordinates():
             rows = [(places[entry[:4]], entry[4]) for entry in entries if entry[:4] in places]
             for row, sign in rows:
                 matrix[row, rows[0][0]] = sign * rows[0][1]

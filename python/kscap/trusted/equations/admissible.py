@@ -74,7 +74,7 @@ def order_of(side: Polynomial) -> int:
 def _gain(system: System, target: int, dimension: int) -> int:
     """How many more derivatives an auxiliary function has than the unknowns, if it is well posed.
 
-    The engine checks that the operator vanishes on no wave.
+    That the operator vanishes on no wave is checked in engine.py.
     """
     own, source = system.definition(target)
     opening = f"{system.equation_text(target):.200} does not define {system.functions[target]}:"

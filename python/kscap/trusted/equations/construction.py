@@ -7,6 +7,7 @@ from typing import Any
 from kscap.errors import BadInput
 from kscap.trusted.arithmetic.exact import exact_range
 from kscap.trusted.equations.admissible import check_admissible
+from kscap.trusted.equations.engine import check_operators
 from kscap.trusted.equations.numbers import PI, number, ranging
 from kscap.trusted.equations.polynomial import Factor, Monomial, Wave, collect
 from kscap.trusted.equations.system import Lengths, System
@@ -51,7 +52,9 @@ def space_of(
     change = checked_variables(system, is_complex, variables, len(lengths))
     numbered = enumerate(system.auxiliary, len(system.unknowns))
     auxiliary = tuple((name, system.operator(j)[0].singular) for j, name in numbered)
-    return Space(system.unknowns, is_complex, boundary, lengths, (), (), change, auxiliary)
+    space = Space(system.unknowns, is_complex, boundary, lengths, (), (), change, auxiliary)
+    check_operators(system, space)
+    return space
 
 
 def settled(system: System, space: Space) -> tuple[System, Space]:

@@ -133,6 +133,20 @@ def engine_system(
     )
 
 
+def check_operators(system: System, space: Space) -> None:
+    """Raises `BadInput` if an operator may vanish on a wave of the whole space.
+
+    One whose terms all damp cannot. The engine decides for the others.
+    """
+    for target in range(len(system.unknowns), len(system.sides)):
+        terms = system.operator(target)[0].terms
+        if any((c if (jx + jy) % 4 else -c).bounds()[0] < 0 for jx, jy, c in terms):
+            try:
+                engine_system(system, space, None, 1).native(space)
+            except BadInput as error:
+                raise BadInput(f"with {system.equation_text(target):.200}, {error}") from None
+
+
 def _in_variables(sides: Sequence[Polynomial], space: Space) -> list[Polynomial]:
     """The system for w, where u = S·w + the fixed means."""
     if not space.variables and not any(space.fixed):

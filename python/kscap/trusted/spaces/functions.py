@@ -40,10 +40,9 @@ def spectrum(space: Space, modes: Any, keys: Sequence[Key]) -> Any:
     count, places = modes.shape[-1], {key: place for place, key in enumerate(keys)}
     shape = len(owners(space.is_complex)), len(keys)
     index, signs = np.full(shape, count), np.zeros(shape)
-    for entry, (_, coordinate) in enumerate(space.entries(count)):
-        for component, part, kx, ky, sign in coordinate:
-            if (place := places.get((part, kx, ky))) is not None:
-                index[component, place], signs[component, place] = entry, sign
+    for entry, component, part, kx, ky, sign in space.table(count).entries.tolist():
+        if (place := places.get((part, kx, ky))) is not None:
+            index[component, place], signs[component, place] = entry, sign
     join = Interval.concatenate if rigorous else np.concatenate
     table = join([modes, np.zeros((*modes.shape[:-1], 1))], -1)[..., index] * signs
     if space.variables:
@@ -59,7 +58,7 @@ def converted(space: Space, modes: Any, other: Space) -> Any:
         raise BadInput("modes convert only between spaces with the same unknowns and period")
     modes = modes if isinstance(modes, Interval) else np.asarray(modes, dtype=np.float64)
     last = space.wavenumbers(modes.shape[-1] if modes.shape else 0).max(initial=0)
-    firsts = [coordinate[0] for _, coordinate in other.entries(other.size(last))]
+    firsts = [coordinate[0] for coordinate in other.table(other.size(last)).coordinates()]
     keys = sorted({MEAN, *(first[1:4] for first in firsts)})
     table, places = spectrum(space, modes, keys), {key: place for place, key in enumerate(keys)}
     if any(other.fixed):
@@ -189,7 +188,7 @@ def _tail_sums(space: Space, count: int, tail: Tail | None) -> Interval:
 
 def _wavevectors(space: Space, *vectors: Any) -> list[tuple[int, int]]:
     count = max(vector.shape[-1] if vector.shape else 0 for vector in vectors)
-    return sorted({(0, 0), *(entry[2:4] for _, one in space.entries(count) for entry in one)})
+    return sorted({(0, 0), *map(tuple, space.table(count).entries[:, 3:5].tolist())})
 
 
 def _keys(space: Space, wavevectors: Sequence[tuple[int, int]]) -> list[Key]:

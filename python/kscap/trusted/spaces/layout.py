@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import takewhile
+from itertools import count, groupby, product
 from math import gcd, isqrt, lcm
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from kscap.errors import BadInput
 from kscap.limits import MAX_PATTERN, MAX_PLANE_PATTERN
@@ -16,6 +19,22 @@ from kscap.trusted.equations.numbers import PI, Number
 from kscap.trusted.spaces.motions import Coordinate, Motion, fixed_coordinates
 
 _Block = tuple[Coordinate, ...]
+
+
+class Table(NamedTuple):
+    """Coordinates in the order of a vector: by kx² + ky², then by ky, then as their block has them.
+
+    `entries` has a row (coordinate, component, part, kx, ky, sign) for each entry. `firsts` has
+    that of each coordinate's first entry.
+    """
+
+    entries: NDArray[np.int64]
+    firsts: NDArray[np.int64]
+    wavenumbers: NDArray[np.int64]
+
+    def coordinates(self) -> list[Coordinate]:
+        groups = groupby(self.entries.tolist(), key=lambda entry: entry[0])
+        return [tuple(tuple(entry[1:]) for entry in entries) for _, entries in groups]
 
 
 class Layout(NamedTuple):
@@ -39,30 +58,23 @@ class Layout(NamedTuple):
                 (c, part, *((ky, kx) if self.swaps and a < b else (kx, ky)), sign)
                 for c, part, a, b, sign in one
             )
-            for one in self._example(kx, ky)
+            for one in self.example(kx, ky)
         )
 
-    def at(self, k: int) -> _Block:
-        """The coordinates of a wavenumber, by the length of their wavevectors."""
-        points = [
-            (kx, ky)
-            for ky, row in self._rows(k)
-            for kx in takewhile(lambda kx: wavenumber(kx, ky) == k, reversed(row))  # noqa: B023
-        ]
-        points.sort(key=lambda point: point[0] ** 2 + point[1] ** 2)
-        return tuple(one for point in points for one in self.block(*point))
-
-    def entries(self, count: int) -> tuple[tuple[int, Coordinate], ...]:
-        """The wavenumber and the coordinate of each of the first entries of a vector."""
-        return _entries(self, max(32, 1 << (count - 1).bit_length()))[:count]
+    def table(self, count: int) -> Table:
+        """The first `count` coordinates. The arrays are shared, and must not be changed."""
+        entries, firsts, wavenumbers = _table(self, max(1024, 1 << (count - 1).bit_length()))
+        end = np.searchsorted(entries[:, 0], count)
+        return Table(entries[:end], firsts[:count], wavenumbers[:count])
 
     def size(self, k: int) -> int:
         """The number of entries with a wavenumber up to k."""
         total = 0
-        for ky, row in self._rows(k):
-            total += sum(len(self._example(kx, ky)) for kx in row[:1])
+        for ky in range(k + 1)[: None if self.dimension > 1 else 1]:
+            row = range(ky * self.swaps, isqrt(k * k - ky * ky) + 1)
+            total += sum(len(self.example(kx, ky)) for kx in row[:1])
             for start, kx in enumerate(row[1 : self.cycle + 1], 1):
-                total += len(self._example(kx, ky)) * len(row[start :: self.cycle])
+                total += len(self.example(kx, ky)) * len(row[start :: self.cycle])
         return total
 
     def examples(self, cycle: int) -> list[Coordinate]:
@@ -73,12 +85,8 @@ class Layout(NamedTuple):
         }
         return [one for point in sorted(points) for one in self.block(*point)]
 
-    def _rows(self, k: int) -> list[tuple[int, range]]:
-        """Each ky with its kx, up to the wavenumber k."""
-        heights = range(k + 1)[: None if self.dimension > 1 else 1]
-        return [(ky, range(ky * self.swaps, isqrt(k * k - ky * ky) + 1)) for ky in heights]
-
-    def _example(self, kx: int, ky: int) -> _Block:
+    def example(self, kx: int, ky: int) -> _Block:
+        """The block of the same kind as that at a wavevector."""
         a, b = (k and 1 + (k - 1) % self.cycle for k in (kx, ky))
         return self.blocks[b][-1 if self.swaps and kx == ky else a] if kx or ky else self.origin
 
@@ -133,12 +141,30 @@ def _examples(dimension: int, cycle: int) -> list[list[tuple[int, int]]]:
 
 
 @lru_cache(maxsize=64)
-def _entries(layout: Layout, least: int) -> tuple[tuple[int, Coordinate], ...]:
-    found, k = list[tuple[int, Coordinate]](), 0
-    while len(found) < least:
-        found += [(k, coordinate) for coordinate in layout.at(k)]
-        k += 1
-    return tuple(found)
+def _table(layout: Layout, least: int) -> Table:
+    """The coordinates up to some wavenumber, at least so many."""
+    k = next(2**n for n in count() if layout.size(2**n) >= least)
+    kinds = [
+        np.zeros(1, np.int64),
+        *(np.arange(1 + r, k + 1, layout.cycle) for r in range(layout.cycle)),
+    ]
+    rows = []
+    for xs, ys in product(kinds, kinds if layout.dimension > 1 else kinds[:1]):
+        x, y = np.repeat(xs, len(ys)), np.tile(ys, len(xs))
+        inside = x * x + y * y <= k * k
+        for kept in (inside & (x > y), inside & (x == y)) if layout.swaps else (inside,):
+            kx, ky = x[kept], y[kept]
+            for place, coordinate in enumerate(layout.example(kx[0], ky[0]) if len(kx) else ()):
+                for c, part, a, b, sign in coordinate:
+                    at = (ky, kx) if layout.swaps and a < b else (kx, ky)
+                    rows.append(
+                        np.broadcast_arrays(kx * kx + ky * ky, ky, place, c, part, *at, sign)
+                    )
+    table = np.concatenate(rows, axis=1)
+    table = table[:, np.lexsort(table[2::-1])]  # which keeps the order within a coordinate
+    opens = np.diff(table[:3], prepend=-1).any(axis=0)
+    entries = np.column_stack([opens.cumsum() - 1, *table[3:]])
+    return Table(entries, entries[opens], np.ceil(np.sqrt(table[0, opens])).astype(np.int64))
 
 
 def owners(is_complex: Sequence[bool]) -> list[int]:

@@ -19,9 +19,9 @@ from kscap.trusted.equations.numbers import PI, UNIT, ZERO, Atom, Number, symbol
 from kscap.trusted.frozen import Value, cached
 from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.spaces import functions, wording
-from kscap.trusted.spaces.layout import Layout, layout_of, owners, period_of
+from kscap.trusted.spaces.layout import Layout, Table, layout_of, owners, period_of
 from kscap.trusted.spaces.matrices import Matrix
-from kscap.trusted.spaces.motions import Coordinate, Motion
+from kscap.trusted.spaces.motions import Motion
 
 if TYPE_CHECKING:
     from kscap.trusted.equations.evaluation import Evaluator
@@ -130,20 +130,19 @@ class Space(Value):
 
     def wavenumbers(self, count: int) -> NDArray[np.int64]:
         """The wavenumber of each of the first entries: the length of its wavevector, rounded up."""
-        return np.array([k for k, _ in self.entries(count)], dtype=np.int64)
+        return self.table(count).wavenumbers.copy()
 
     def wavevectors(self, count: int) -> NDArray[np.int64]:
         """Their numbers of waves per period, with one column for each dimension."""
-        found = np.array([entries[0][2:4] for _, entries in self.entries(count)], dtype=np.int64)
-        return found.reshape(-1, 2)[:, : self.dimension]
+        return self.table(count).firsts[:, 3 : 3 + self.dimension].copy()
 
     def wavenumber(self, index: int) -> int:
         """The wavenumber of one entry."""
-        return self._entry(index)[0]
+        return int(self._up_to(index).wavenumbers[-1])
 
     def components(self, count: int) -> NDArray[np.int64]:
         """The first real component that each entry belongs to."""
-        return np.array([entries[0][0] for _, entries in self.entries(count)], dtype=np.int64)
+        return self.table(count).firsts[:, 1].copy()
 
     def size(self, wavenumber: int) -> int:
         """The number of entries up to and with that wavenumber."""
@@ -155,7 +154,7 @@ class Space(Value):
 
     def label(self, index: int) -> str:
         """The name of an entry, as `formula` has it."""
-        return wording.label(self, self._entry(index)[1])
+        return wording.label(self, *self._up_to(index).firsts[-1, 1:5].tolist())
 
     def number(self, value: object, role: str = "the number") -> Number:
         """An exact number, or the value of text such as "L/3"."""
@@ -285,11 +284,11 @@ class Space(Value):
                 text = wording.motion_text(motion, self)
                 raise BadInput(f"the symmetry {text} changes the fixed means")
 
-    def entries(self, count: int) -> Sequence[tuple[int, Coordinate]]:
-        return self.layout.entries(checked_integer(count, "the number of modes", 0, _MOST_ENTRIES))
+    def table(self, count: int) -> Table:
+        return self.layout.table(checked_integer(count, "the number of modes", 0, _MOST_ENTRIES))
 
-    def _entry(self, index: int) -> tuple[int, Coordinate]:
-        return self.entries(checked_integer(index, "an entry's index", 0, _MOST_ENTRIES) + 1)[-1]
+    def _up_to(self, index: int) -> Table:
+        return self.table(checked_integer(index, "an entry's index", 0, _MOST_ENTRIES) + 1)
 
     def _joined(self, parts: Sequence[Number | None]) -> dict[str, Number]:
         """Numbers for the unknowns, from those for their components."""
@@ -330,5 +329,4 @@ class Space(Value):
         count = self.whole(self.limit)
         for _ in range(_SPARE[self.dimension - 1]):
             count = self.whole(count + 1)
-        rows = [(row, *one) for row, (_, ones) in enumerate(self.entries(count)) for one in ones]
-        return _core.Space(self.dimension, self.limit, np.array(rows, dtype=np.int32))
+        return _core.Space(self.dimension, self.limit, self.table(count).entries.astype(np.int32))

@@ -66,7 +66,7 @@ def vector_of(space: Space, table: list[Coefficients], least: int = 1) -> Interv
     if space.size(min(last, space.limit) if space.dimension > 1 else last) > space.limit:
         raise BadInput(f"the state needs more than {space.limit} modes")
     modes = []
-    for _, coordinate in space.entries(space.whole(max(space.size(last), least, 1))):
+    for coordinate in space.table(space.whole(max(space.size(last), least, 1))).coordinates():
         modes.append(table[coordinate[0][0]].get(coordinate[0][1:4], ZERO))
         for entry in coordinate if modes[-1] else ():
             row, key = table[entry[0]], entry[1:4]

@@ -64,7 +64,7 @@ class Symmetry(Value):
         """`index` and `signs` such that the image of a vector is `signs * modes[index]`."""
         if not self.is_permutation:
             raise BadInput(f"the symmetry {self.text} is no permutation of the modes")
-        whole = self.space.whole(len(self.space.entries(count)))
+        whole = self.space.whole(len(self.space.wavenumbers(count)))
         motion = self.motion.in_variables(self.space.variables)
         index, signs = _permutation(self.space.layout, motion, whole)
         if (index[:count] >= count).any():
@@ -123,7 +123,7 @@ def _action(space: Space, motion: Motion, multiple: int) -> _Action | None:
 
 @lru_cache(maxsize=256)
 def _permutation(layout: Layout, motion: Motion, count: int) -> tuple[NDArray[np.int64], Floats]:
-    rows = {coordinate: row for row, (_, coordinate) in enumerate(layout.entries(count))}
+    rows = {coordinate: row for row, coordinate in enumerate(layout.table(count).coordinates())}
     index, signs = np.zeros(count, np.int64), np.zeros(count)
     for coordinate, source in rows.items():
         image = motion.moved(coordinate)

@@ -10,7 +10,7 @@ from kscap.trusted.equations.numbers import ONE, PI, UNIT, number
 from kscap.trusted.equations.terms import sum_text, terms_of
 from kscap.trusted.spaces.layout import owners
 from kscap.trusted.spaces.matrices import inverted
-from kscap.trusted.spaces.motions import Coordinate, Motion
+from kscap.trusted.spaces.motions import Motion
 
 if TYPE_CHECKING:
     from kscap.trusted.spaces.space import Space
@@ -109,10 +109,9 @@ def formula(space: Space) -> str:
     return f"{'f' if several else names[0]} = {series}{where}"
 
 
-def label(space: Space, coordinate: Coordinate) -> str:
+def label(space: Space, component: int, part: int, kx: int, ky: int) -> str:
     """Such as "a_3", "b_2(Re u)", "a_1,2" or "cs_1,2"."""
-    (component, part, kx, ky, _), names = coordinate[0], _variable_names(space)
-    letters = part_names(space)
+    names, letters = _variable_names(space), part_names(space)
     name = f"{letters[part if letters[1:] else 0]}_{kx}" + f",{ky}" * (space.dimension > 1)
     return f"{name}({names[component]})" if len(names) > 1 else name
 
