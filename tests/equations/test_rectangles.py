@@ -316,4 +316,4 @@ def test_an_auxiliary_function_on_an_interval_loses_the_mean_of_its_source():
     image = kscap.flow(equation, "3 + cos(x/2)", 1)
     assert image.values(0)["u"].overlaps(3 + kscap.Interval("3.75").exp())
     assert image.values(0)["u"].width < 1e-9
-    assert "v has the same boundary conditions and mean 0" in repr(image)
+    assert "v has the same boundary conditions and mean 0" in " ".join(repr(image).split())
