@@ -190,6 +190,12 @@ def test_the_ways_to_write_navier_stokes_agree():
         assert Equation.parse(text, boundary="periodic") == plane(NS)
 
 
+def test_l_x_is_a_length_unless_l_is_a_function():
+    assert plane("u_t = lap(u) + L_y", length="1, 2").text.endswith("+ 2")
+    assert Equation.parse("L_t = lap(L) + L_y", boundary="periodic").text.endswith("+ L_y")
+    assert Equation.parse("u_t = lap(u) + L_y; L = u", boundary="periodic").text.endswith("+ u_y")
+
+
 def test_the_dimension_follows_the_lengths_or_else_the_text():
     assert Equation.parse("u_t = lap(u)", boundary="neumann").space.dimension == 1
     assert Equation.parse("y_t = lap(y)", boundary="neumann").space.dimension == 1

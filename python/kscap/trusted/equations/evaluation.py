@@ -145,7 +145,9 @@ class Evaluator:
                 return self._power(base, _number(self._value(exponent), "an exponent").rational)
             case tree.Call(function, argument):
                 return self._call(function, argument)
-            case tree.Derivative(tree.Name("L"), "x" | "y" as axis) if "L" + axis in self.names:
+            case tree.Derivative(tree.Name("L"), "x" | "y" as axis) if (
+                self.dimension > 1 and "L" not in (*self.unknowns, *self.abbreviations)
+            ):
                 return self._name("L" + axis)
             case tree.Derivative(operand, variables):
                 return self._differentiated(self._value(operand), variables)

@@ -43,8 +43,8 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0308", "`'^~=\"", strict=Tr
 # What kscap's own formulas contain: a_1, u_xx, (u^2)_x, 1.5^-k, 2e-9, psi, and the minus sign.
 _FORMULA = re.compile(
     r"""
-    (?P<base> \b(?:[a-z]|[cs]{2})_ | (?<=\))_ | (?<=[\w)|])\^ | (?<=[A-Za-z\d])_(?=[txy]) )
-      (?P<script> (?<=_)(?:\d+,\d+|j,k) | -?(?:\d+|k|t|[xy]+) ) (?:\b|(?=_[txy]))
+    (?P<base> \b(?:[a-zCS]|[cs]{2})_ | (?<=\))_ | (?<=[\w)|])\^ | (?<=[A-Za-z\d])_(?=[txy]) )
+      (?P<script> (?<=_)(?:\d+,\d+|j,k|j) | -?(?:\d+|k|t|[xy]+) ) (?:\b|(?=_[txy]))
     | (?<![\w\\]) (?: GREEK ) (?![A-Za-z\d])
     | (?<=\d) e\+? (?P<exponent> -?\d+ ) \b
     | (?P<minus> -(?=[\d∞]) | (?<=[ (])- )
