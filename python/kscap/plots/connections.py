@@ -5,7 +5,8 @@ from itertools import groupby
 import numpy as np
 from matplotlib.axes import Axes
 
-from kscap.plots.solution import TIMES, profiles
+from kscap.plots.fields import fields
+from kscap.plots.solution import TIMES, palette, profiles
 from kscap.plots.style import FAINT, INK, LOOP_COLOURS, caption
 from kscap.search.solver import solve
 from kscap.trusted.arithmetic.interval import Floats
@@ -17,8 +18,8 @@ _HEIGHT = 0.42
 """Of the box of a state, where the rows are 1 apart."""
 
 
-def route_history(connection: Heteroclinic) -> tuple[dict[str, Floats], float]:
-    """Each real function at evenly spaced times, and the last of those. Each leg starts anew."""
+def route_history(connection: Heteroclinic) -> tuple[Floats, float]:
+    """The states at evenly spaced times, and the last of those. Each leg starts anew."""
     equation, route = connection.equation, connection.route
     frame, exits = route.source.map, route.departure.midpoint
     start = frame.frame.centre + frame.directions.midpoint[:, : len(exits)] @ exits
@@ -31,13 +32,14 @@ def route_history(connection: Heteroclinic) -> tuple[dict[str, Floats], float]:
         own = times[(opens < times) & (times <= closes)] - opens
         padded = np.pad(state, (0, modes - len(state)))
         rows += list(solve(equation, padded, 1.001 * (closes - opens), sample_times=own).samples)
-    return profiles(equation.space, np.array(rows)), float(ends[-1])
+    return np.array(rows), float(ends[-1])
 
 
 def draw_connections(graph: ConnectionGraph, axes: Axes) -> None:
     """Each state is a box with its first real function, at its point if it is periodic."""
     states, space = graph.states, graph.equation.space
-    curves = [next(iter(profiles(space, one.point.midpoint).values())) for one in states]
+    sampled = fields if space.dimension > 1 else profiles
+    curves = [next(iter(sampled(space, one.point.midpoint).values())) for one in states]
     if space.plain:  # the other half is its mirror image
         curves = [curve[len(curve) // 2 :] for curve in curves]
     tallest = max(np.abs(curve).max() for curve in curves) or 1.0
@@ -58,7 +60,13 @@ def draw_connections(graph: ConnectionGraph, axes: Axes) -> None:
         (boxes[number],) = axes.fill(xs, ys, facecolor="white", edgecolor=FAINT, zorder=4)
         along = x + 0.44 * width * np.linspace(-1, 1, len(curves[number]))
         colour = LOOP_COLOURS[states[number].kind == "equilibrium"]
-        axes.plot(along, y + 0.42 * _HEIGHT * curves[number] / tallest, color=colour, zorder=5)
+        if space.dimension > 1:
+            up = y + 0.44 * _HEIGHT * np.linspace(-1, 1, len(along))
+            levels, colours = palette(np.array(curves))
+            axes.contourf(along, up, curves[number].T, levels, cmap=colours, zorder=5)
+            boxes[number].set_edgecolor(colour)
+        else:
+            axes.plot(along, y + 0.42 * _HEIGHT * curves[number] / tallest, color=colour, zorder=5)
         axes.text(x - 0.55 * width, y, str(number), ha="right", va="center", color=INK, zorder=5)
     for first, last in graph.connections:
         look = {"arrowstyle": "-|>", "color": INK, "patchA": boxes[first], "patchB": boxes[last]}
@@ -66,6 +74,7 @@ def draw_connections(graph: ConnectionGraph, axes: Axes) -> None:
         bend = 0.0 if y - to_y == 1 else 0.12 if to_x > x else -0.12
         look["connectionstyle"] = f"arc3,rad={bend}"
         axes.annotate("", (to_x, to_y), (x, y), arrowprops=look)
+    axes.use_sticky_edges = False
     axes.set_yticks(range(len(rows)), list(map(str, rows)))
     title = f"{counted(len(graph.connections), 'connection')}: {caption(graph.equation)}"
     axes.set(title=title, ylabel="unstable directions", xticks=[], xlim=(0.05, 0.95))

@@ -17,6 +17,7 @@ from kscap.trusted.branches.branch import Branch
 from kscap.trusted.branches.tubes import Tube
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import parameter_ends, parameter_name
+from kscap.trusted.spaces.space import LENGTH_NAMES
 from kscap.trusted.spaces.wording import component_names
 
 Window = tuple[float, float]
@@ -70,7 +71,7 @@ def draw_diagram(branches: Sequence[Branch], window: Window | None, axes: Axes) 
             if labelled and not (crowded and crowded[0] <= place <= crowded[1]):
                 offset: dict[str, Any] = {"xytext": (3, 5), "textcoords": "offset points"}
                 axes.annotate(letters, (place, height), **offset, fontsize=7, color=INK)
-    name, where = component_names(equation.space)[0], "L/10" if _inside(equation) else "0"
+    name, where = component_names(equation.space)[0], _place(equation)[1]
     orbits = any(one.pieces[0].tube.orbit for one in branches)
     axes.xaxis.set_major_locator(MaxNLocator(5 if window else 8, steps=[1, 2, 5, 10]))
     axes.set(
@@ -136,9 +137,14 @@ def _follows(earlier: Floats, points: Floats) -> bool:
     )
 
 
-def _inside(equation: Equation) -> bool:
-    """Whether x = 0 is no place to look, since the functions may all vanish there."""
-    return equation.space.boundary != "neumann"
+def _place(equation: Equation) -> tuple[list[list[float]], str]:
+    """Where to look, as a grid and in words. The functions may all vanish at the origin."""
+    space = equation.space
+    if space.boundary == "neumann":
+        return [[0.0]] * space.dimension, ", ".join("0" * space.dimension)
+    sides = list(zip(space.lengths, LENGTH_NAMES[space.dimension - 1], (10, 7), strict=False))
+    words = ", ".join(f"{name}/{parts}" for _, name, parts in sides)
+    return [[float(length) / parts] for length, _, parts in sides], words
 
 
 def _parameters(tube: Tube, s: Floats) -> Floats:
@@ -146,13 +152,13 @@ def _parameters(tube: Tube, s: Floats) -> Floats:
 
 
 def _heights(tube: Tube, s: Floats) -> Floats:
-    """The first unknown at one x, where it tells mirror images apart; on an orbit, its maximum."""
+    """The first unknown at a point that tells mirror images apart; on an orbit, its maximum."""
     course, space = course_of(tube), tube.equation.space
-    name, x = component_names(space)[0], float(space.length) / 10 * _inside(tube.equation)
+    name, grid = component_names(space)[0], _place(tube.equation)[0]
     heights = []
     for place in s:
         laps = [course.samples(point_of(tube, place), 512)]
         for _ in range(1, tube.laps):
             laps.append(moved(tube.symmetry, laps[-1]))
-        heights.append(space.sample(np.vstack(laps), [x])[name].max())
+        heights.append(space.sample(np.vstack(laps), *grid)[name].max())
     return np.array(heights)

@@ -29,10 +29,10 @@ def plot(
     """A matplotlib figure of every view that the results have, or of the one `view`.
 
     "solution" has a panel for each real function: u(t, x) over a period, or the profile of an
-    equilibrium, a wave or an image. "branch" is the bifurcation diagram of branches, or the period
-    and the multiplier over a range. A proof of chaos also has "section", "graph" and "covering";
-    the last shows `relation`, a pair of names, by default the one that stretches least.
-    "cycles" is a list of orbits.
+    equilibrium, a wave or an image. On a rectangle it has the field, or a row of frames in time.
+    "branch" is the bifurcation diagram of branches, or the period and the multiplier over a range.
+    A proof of chaos also has "section", "graph" and "covering"; the last shows `relation`, a pair
+    of names, by default the one that stretches least. "cycles" is a list of orbits.
     """
     check_view(view)
     _require_matplotlib()

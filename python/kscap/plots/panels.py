@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -15,10 +16,11 @@ from kscap.plots.connections import draw_connections, route_history
 from kscap.plots.covering import draw_covering, least_stretching
 from kscap.plots.cycles import draw_loops, draw_spectrum
 from kscap.plots.diagram import crowded_window, draw_diagram
+from kscap.plots.fields import FRAMES, Frames, spaced_frames, timed_frames
 from kscap.plots.graph import draw_graph
 from kscap.plots.region import region_painters
 from kscap.plots.section import draw_section
-from kscap.plots.solution import draw_history, draw_profile, history
+from kscap.plots.solution import draw_history, draw_profile, history, profiles
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.branches.branch import Branch
 from kscap.trusted.branches.diagram import Diagram
@@ -65,16 +67,20 @@ def draw(results: Sequence[object], view: str | None, relation: Arrow | None) ->
         raise BadInput(f"there is nothing to draw; the views of these results are: {views}")
     if relation is not None and "covering" not in dict(offered):
         raise BadInput("only a proof of chaos has relations to draw")
-    narrow = [painter for name, painter in chosen if name != "graph"]
-    rows = [narrow[start : start + 2] for start in range(0, len(narrow), 2)]
+    strips = [one for _, one in chosen if isinstance(one, Frames) and len(one.states) > 1]
+    narrow = [painter for name, painter in chosen if name != "graph" and painter not in strips]
+    rows: list[list[Callable[[Axes], None]]] = [[strip] for strip in strips]
+    rows += [narrow[start : start + 2] for start in range(0, len(narrow), 2)]
     rows += [[painter] for name, painter in chosen if name == "graph"]
     columns = 1 if len(chosen) == len(narrow) == 1 else 2
     with matplotlib.rc_context(style.SETTINGS):
-        size = (PANEL_INCHES[0] * columns, PANEL_INCHES[1] * len(rows))
+        heights = [1.15 + 1.65 * PANEL_INCHES[0] * one.aspect / len(one.states) for one in strips]
+        heights += [PANEL_INCHES[1]] * (len(rows) - len(strips))
+        size = (PANEL_INCHES[0] * columns, sum(heights))
         if curves:  # the legend needs room
             size = (max(size[0], 1.6 * PANEL_INCHES[0]), size[1] + 1.2)
         figure = _Picture(figsize=size, layout="constrained")
-        grid = figure.add_gridspec(len(rows), columns)
+        grid = figure.add_gridspec(len(rows), columns, height_ratios=heights)
         for row, painters in enumerate(rows):
             for column, painter in enumerate(painters):
                 painter(figure.add_subplot(grid[row, column] if painters[1:] else grid[row, :]))
@@ -100,20 +106,26 @@ def _panels(result: object, relation: Arrow | None) -> Iterator[Panel]:
         yield from _profiles(result.equation, {"wave": result.point.midpoint}, title)
     elif isinstance(result, Equilibrium):
         states = {"limit": result.point.midpoint}
-        if isinstance(result, Convergence):
+        if isinstance(result, Convergence) and result.equation.space.dimension > 1:
+            times = float(result.time) * np.array([0, *0.5 ** np.arange(FRAMES - 2, 0, -1)])
+            states = timed_frames(result.equation, result.initial.midpoint, times) | states
+        elif isinstance(result, Convergence):
             states["initial condition"] = result.initial.midpoint
         yield from _profiles(result.equation, states, "Equilibrium")
     elif isinstance(result, Heteroclinic):
-        (functions, time), title = route_history(result), "From the source to the target"
-        for name, values in functions.items():
-            yield "solution", partial(draw_history, result.equation, name, values, time, title)
+        yield from _route(result)
     elif isinstance(result, ConnectionGraph):
         yield "graph", partial(draw_connections, result)
     elif isinstance(result, Image):
         start = float(result.course.start)
         end = f"t = {start + result.time.midpoint:.4g}"
         states = {end: result.state.modes.midpoint}
-        states[f"from t = {start:.4g}"] = result.course.hull().modes.midpoint
+        initial = result.course.hull().modes.midpoint
+        if result.equation.space.dimension > 1:
+            times = np.linspace(0, result.time.midpoint, FRAMES)[:-1]
+            states = timed_frames(result.equation, initial, times, start) | states
+        else:
+            states[f"from t = {start:.4g}"] = initial
         yield from _profiles(result.equation, states, f"The solution at {end}")
     elif isinstance(result, OrbitRange | Sweep):
         yield "branch", partial(draw_periods, result)
@@ -143,10 +155,29 @@ def _diagrams(branches: Sequence[Branch]) -> Iterator[Panel]:
 
 def _profiles(equation: Equation, states: dict[str, Floats], title: str) -> Iterator[Panel]:
     for name in component_names(equation.space):
-        yield "solution", partial(draw_profile, equation, name, states, title)
+        if equation.space.dimension > 1:
+            yield "solution", Frames(equation, name, states, title)
+        else:
+            yield "solution", partial(draw_profile, equation, name, states, title)
+
+
+def _route(connection: Heteroclinic) -> Iterator[Panel]:
+    (states, time), equation = route_history(connection), connection.equation
+    title = "From the source to the target"
+    if equation.space.dimension > 1:
+        yield from _profiles(
+            equation, spaced_frames(np.linspace(0, time, len(states)), states), title
+        )
+        return
+    for name, values in profiles(equation.space, states).items():
+        yield "solution", partial(draw_history, equation, name, values, time, title)
 
 
 def _histories(equation: Equation, point: Floats, duration: float, title: str) -> Iterator[Panel]:
+    if equation.space.dimension > 1:
+        times = np.linspace(0, duration, FRAMES, endpoint=False)
+        yield from _profiles(equation, timed_frames(equation, point, times), title)
+        return
     for name, values in history(equation, point, duration).items():
         yield "solution", partial(draw_history, equation, name, values, duration, title)
 

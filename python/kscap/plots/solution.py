@@ -1,6 +1,6 @@
 """One real function of a solution: its values over a stretch of time, or its profile."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -31,19 +31,26 @@ def history(equation: Equation, point: Floats, duration: float) -> dict[str, Flo
     return profiles(equation.space, np.vstack([point, run.samples, run.state]))
 
 
+def palette(values: Floats) -> tuple[Sequence[float], str]:
+    """Levels and a colour map. A function of both signs gets colours that part at zero."""
+    lowest, highest = values.min(), values.max()
+    if highest - lowest <= 1e-9 * max(abs(highest), 1e-3):  # a constant, up to rounding
+        lowest, highest = lowest - 0.5, highest + 0.5
+    signed = min(-lowest, highest) > 0.1 * (highest - lowest)
+    levels = MaxNLocator(28, symmetric=signed).tick_values(lowest, highest)
+    return levels, "RdBu_r" if signed else "viridis"
+
+
 def draw_history(
     equation: Equation, name: str, values: Floats, duration: float, title: str, axes: Axes
 ) -> None:
-    """A function of both signs gets colours that part at zero."""
-    lowest, highest = values.min(), values.max()
-    signed = min(-lowest, highest) > 0.1 * (highest - lowest)
-    levels = MaxNLocator(28, symmetric=signed).tick_values(lowest, highest)
-    times, colours = np.linspace(0, duration, TIMES), "RdBu_r" if signed else "viridis"
+    """The values at evenly spaced times, in colours."""
+    times, (levels, colours) = np.linspace(0, duration, TIMES), palette(values)
     bands = axes.contourf(times, grid(equation.space), values.T, levels, cmap=colours)
     label = f"{pretty(name)}(t, x)"
     axes.figure.colorbar(bands, ax=axes, label=label, ticks=MaxNLocator(5), pad=0.02)
-    axes.set(title=_title(title, equation), xlabel="t", ylabel="x")
-    axes.set_yticks(*_ticks(equation.space))
+    axes.set(title=heading(title, equation), xlabel="t", ylabel="x")
+    axes.set_yticks(*ticks(equation.space))
 
 
 def draw_profile(
@@ -56,20 +63,22 @@ def draw_profile(
         axes.plot(grid(space), profiles(space, modes)[name], line, color=colour, label=label)
     if len(states) > 1:
         axes.legend()
-    axes.set(title=_title(title, equation), xlabel="x", ylabel=f"{pretty(name)}(x)")
-    axes.set_xticks(*_ticks(space))
+    axes.set(title=heading(title, equation), xlabel="x", ylabel=f"{pretty(name)}(x)")
+    axes.set_xticks(*ticks(space))
 
 
-def _title(title: str, equation: Equation) -> str:
+def heading(title: str, equation: Equation) -> str:
     text = caption(equation)
     return f"{title}: {text}" if len(title) + len(text) < 56 else f"{title}\n{text}"
 
 
-def _ticks(space: Space) -> tuple[Floats, list[str]]:
-    places = grid(space)[[0, POINTS // 2, -1]]
+def ticks(space: Space, axis: int = 0) -> tuple[Floats, list[str]]:
+    """The ends and the middle of the domain along x, or along y."""
+    length = space.lengths[axis]
+    places = np.linspace(grid(space)[0], float(length), 3)
     if space.plain:
         return places, ["−π", "0", "π"]
-    names = [pretty(str(space.length / parts)) for parts in (2, 1)]
-    if max(map(len, names)) > 8 or space.length.ranges():
+    names = [pretty(str(length / parts)) for parts in (2, 1)]
+    if max(map(len, names)) > 8 or length.ranges():
         names = [f"{place:.4g}" for place in places[1:]]
     return places, ["0", *names]
