@@ -42,13 +42,28 @@ def flow(nu: str, duration: str, derivative: str, settings: str) -> Work:
     return work
 
 
+def plane(modes: str, columns: str) -> Work:
+    """Swift-Hohenberg's flow on a rectangle near its spots, with a fixed number of modes."""
+    text = "u_t = 3u - (1 + lap)^2 u - u^3"
+    equation = kscap.Equation.parse(text, boundary="neumann", length="pi, pi/1.1")
+    start = equation.space.state("u = cos(x) - cos(1.1*y) - 0.5 - 0.8*cos(x)*cos(1.1*y)").modes
+    settings, directions = kscap.Settings(modes=int(modes)), np.eye(int(columns))
+
+    def work() -> dict[str, Any]:
+        derivative = directions if directions.size else False
+        image = kscap.flow(equation, start, 1, derivative=derivative, settings=settings)
+        return {"width": image.values("1, 2")["u"].width, **asdict(image.statistics)}
+
+    return work
+
+
 def main(name: str, *arguments: str) -> None:
-    """Repeats the case for about a second, and at least three times."""
-    cases: dict[str, Callable[..., Work]] = {"relation": relation, "flow": flow}
+    """Repeats the case for about a second, and at least three times unless it is slow."""
+    cases: dict[str, Callable[..., Work]] = {"relation": relation, "flow": flow, "plane": plane}
     work = cases[name](*arguments)
     cpu: list[float] = []
     wall: list[float] = []
-    while len(cpu) < 3 or sum(cpu) < 1:
+    while sum(cpu) < (10 if len(cpu) < 3 else 1):
         started = time.process_time(), time.perf_counter()
         report = work()
         cpu.append(time.process_time() - started[0])

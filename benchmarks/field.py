@@ -48,6 +48,34 @@ GLOBAL = {
     f"{OHTA_KAWASAKI} --target '0.6 cos(3x/2)'": THEOREM_3,
     "prove trapping-region --nu 0.1212": ALL_THREE,
 }
+
+NAVIER_STOKES = (
+    "--equation 'w_t = nu*lap(w) - (psi_y*w_x - psi_x*w_y) + 4*sin(x)*sin(y); -lap(psi) = w' "
+    "--boundary periodic --length 2*pi,2*pi"
+)
+IN_CLASS = f"{NAVIER_STOKES} --symmetry 'w(-x, -y) = w' --symmetry 'w(pi - x, y + pi) = -w'"
+NEUMANN = "--boundary neumann --length pi,pi/1.1"
+SWIFT_HOHENBERG = f"--equation 'u_t = 3u - (1 + lap)^2 u - u^3' {NEUMANN}"
+TO_ONE = "--time 1 --at 0,0 --at 1,2 --initial"
+MIXED = "'cos(x)*cos(1.1*y)/2 + cos(x)/4 - cos(1.1*y)/4'"
+
+PLANE = {
+    "Allen-Cahn flow": f"flow --equation 'u_t = lap(u)/4 + u - u^3' {NEUMANN} {TO_ONE} {MIXED}",
+    "Swift-Hohenberg flow": f"flow {SWIFT_HOHENBERG} {TO_ONE} {MIXED}",
+    "Ohta-Kawasaki flow": "flow --equation 'u_t = -lap(0.16*lap(u) + u - u^3) - u' "
+    f"{NEUMANN} {TO_ONE} {MIXED}",
+    "Navier-Stokes flow": f"flow {NAVIER_STOKES} --set nu=0.5 {TO_ONE} "
+    "'w = cos(x)/2 + sin(x + y)/4 - sin(2*y)/4'",
+    "Stripes": f"prove convergence {SWIFT_HOHENBERG} --at 0,0 "
+    "--initial '0.2 + 0.5*cos(x) - 0.4*cos(1.1*y)'",
+    "Spots": f"prove convergence {SWIFT_HOHENBERG} --at 0,0 "
+    "--initial '-0.05 + 0.01*cos(x) - 0.6*cos(x)*cos(1.1*y)'",
+}
+ORBITS = {
+    f"Navier-Stokes orbit, ν = {nu}": f"prove attracting-orbit {IN_CLASS} --set nu={nu}"
+    for nu in ("0.286", "0.265")
+}
+
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 
 
@@ -86,6 +114,16 @@ def global_theorems() -> list[Row]:
         with tempfile.TemporaryDirectory() as folder:
             cost = measure(command, folder=Path(folder))
         rows.append(cost_row(work, cost, None) | {"unit": unit, "units": cost.cpu / units[unit]})
+    return rows
+
+
+def in_the_plane(lines: dict[str, str]) -> list[Row]:
+    """Whole processes with their search, in units of Theorem 3."""
+    unit, rows = measure(command_of(THEOREM_3), repeats=5).cpu, []
+    for name, line in lines.items():
+        cost = measure(command_of(line))
+        row = cost_row(name, cost, _widest(json.loads(cost.output)))
+        rows.append(row | {"times Theorem 3": cost.cpu / unit})
     return rows
 
 

@@ -53,9 +53,12 @@ def main() -> None:
         "proofs": lambda: tables.proofs(peer, hsets),
         "field": lambda: field.literature(options.brusselator, options.chafee),
         "global": field.global_theorems,
+        "plane": lambda: field.in_the_plane(field.PLANE),
+        "navier-stokes": lambda: field.in_the_plane(field.ORBITS),
         "release": lambda: field.beside_release(options.release, hsets),
         "cores": lambda: tables.cores(hsets),
         "growth": tables.growth,
+        "plane-growth": tables.plane_growth,
         "kernels": tables.kernels,
         "widths": tables.widths,
     }

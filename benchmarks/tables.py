@@ -87,6 +87,15 @@ def growth() -> list[Row]:
     ]
 
 
+def plane_growth(usual: int = 128, factors: tuple[int, ...] = (1, 2, 4, 10)) -> list[Row]:
+    """How one integration's cost grows with the modes on a rectangle, alone and with columns."""
+    return [
+        {"columns": columns, **_case("plane", str(usual * factor), str(columns))}
+        for columns in (0, 24)
+        for factor in factors
+    ]
+
+
 def widths() -> list[Row]:
     """What a looser tolerance or a lower order saves, over one period at ν = 0.127."""
     return [

@@ -8,6 +8,7 @@ import pytest
 
 import kscap
 from kscap import BadInput, NotProved, Workers
+from kscap.trusted.fixed_points import local_maps
 from kscap.trusted.parallel import Batch, heartbeat, run_all
 from kscap.trusted.reporting import progress
 
@@ -119,3 +120,18 @@ def test_only_a_lasting_run_on_a_terminal_shows_progress(
 def test_bad_workers(arguments):
     with pytest.raises(BadInput):
         Workers(*arguments)
+
+
+@pytest.mark.parametrize("asked", [True, False])
+def test_one_long_integration_of_a_proof_shows_progress(monkeypatch, capsys, asked):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr(progress, "PATIENCE", 0)
+    flow = local_maps.flow
+
+    def slow(*arguments, **options):
+        options["progress"](0.25)
+        return flow(*arguments, **options)
+
+    monkeypatch.setattr(local_maps, "flow", slow)
+    kscap.prove_equilibrium(kscap.burgers(1), workers=Workers(progress=asked))
+    assert ("time:" in capsys.readouterr().err) == asked

@@ -13,6 +13,7 @@ from kscap.search.equilibria import equilibrium_near, growth_rates
 from kscap.search.modes import (
     ROUGH,
     SLOWEST,
+    attainable,
     fewest_modes,
     linear_rates,
     modes_driven,
@@ -77,7 +78,7 @@ def follow(equation: Equation, state: Floats) -> Iterator[Exploration]:
     """Ever longer stretches of the solution from `state`, until it settles or the budget ends."""
     unit = time_scale(equation)
     for number, duration in enumerate(DURATIONS):
-        stretch = replace(explore(equation, state, min(duration * unit, MAX_TIME)), number=number)
+        stretch = explore(equation, state, min(duration * unit, MAX_TIME), number)
         if not np.abs(stretch.state).max() < MAX_MAGNITUDE:
             raise NotProved("the solution grows without bound", "Give a state that stays bounded.")
         yield stretch
@@ -88,23 +89,28 @@ def follow(equation: Equation, state: Floats) -> Iterator[Exploration]:
             unit = min(2 * unit, SLOWEST)
 
 
-def explore(equation: Equation, state: Floats, duration: float) -> Exploration:
+def explore(equation: Equation, state: Floats, duration: float, number: int = 0) -> Exploration:
     """Follows `state` for `duration`, with the modes that the later half of the run needs.
 
     The cut is the usual one if the solution keeps crossing that. The next choice is a plane whose
     sides a symmetry exchanges, where a symmetric orbit shows it. The last halves the widest swing.
+    In the plane, a later stretch that lacks only some modes is not run again.
     """
     state = resized(state, fewest_modes(equation, len(state)))
     if not equation.autonomous:
-        return _strobed(equation, state, duration)
+        return replace(_strobed(equation, state, duration), number=number)
+    thrifty = equation.space.dimension > 1
     usual = cut = usual_cut(equation)
     times = np.linspace(duration / 2, duration, 64, endpoint=False)
     while True:
         heartbeat()
         plane = cut.plane(len(state), 0)
-        run = solve(equation, state, duration, plane=plane, sample_times=times, tolerance=1e-6)
+        tolerance = attainable(equation, 1e-6)
+        run = solve(equation, state, duration, plane=plane, sample_times=times, tolerance=tolerance)
         needed = modes_driven(equation, run.samples, ROUGH)
-        if needed > len(state):
+        if thrifty and number and len(state) < needed <= 2 * len(state):
+            run = replace(run, state=resized(run.state, needed))
+        elif needed > len(state):
             state = resized(state, _roomy(equation, needed))
             continue
         equilibrium = _resting_point(equation, run.state)
@@ -113,7 +119,7 @@ def explore(equation: Equation, state: Floats, duration: float) -> Exploration:
         cut = _busy_cut(equation, run.samples, usual)
         if cut is usual:
             break
-    return _from_upward(equation, cut, run, equilibrium)
+    return replace(_from_upward(equation, cut, run, equilibrium), number=number)
 
 
 def stretch_on(equation: Equation, cut: Cut, state: Floats, duration: float) -> Exploration:

@@ -134,8 +134,11 @@ class OrbitSearch:
     ) -> Iterator[ApproximateOrbit]:
         """The orbits behind the first few `returns` that fit `period` and promise something new."""
         fitting = (near for near in returns if _misfit(near.period, period) < 2 * self._tolerance)
-        for near in islice(filter(self._is_new, fitting), ATTEMPTS):
+        failed: list[CloseReturn] = []
+        fresh = (near for near in fitting if not any(_repeats(near, one) for one in failed))
+        for near in islice(filter(self._is_new, fresh), ATTEMPTS):
             if (orbit := self._behind(cut, near)) is None:
+                failed += [near] * (self.equation.space.dimension > 1)  # where tries are costly
                 continue
             if not any(self.same(orbit, known) for known in self.found):
                 self.found.append(orbit)
@@ -164,7 +167,9 @@ class OrbitSearch:
         return polished(self.equation, shortened(self.equation, orbit) if self.short else orbit)
 
     def _behind(self, cut: Cut, near: CloseReturn) -> ApproximateOrbit | None:
-        modes = min(near.nodes.shape[1], modes_needed(self.equation, near.nodes, ROUGH))
+        modes = modes_needed(self.equation, near.nodes, ROUGH)
+        if self.equation.space.dimension == 1:  # in the plane, a stretch may have too few
+            modes = min(modes, near.nodes.shape[1])
         return orbit_behind(self.equation, cut, near._replace(nodes=resized(near.nodes, modes)))
 
     def _whole_periods(self, period: float) -> float:
@@ -270,6 +275,13 @@ class OrbitSearch:
         if cause := continuous_symmetry(self.equation):
             advice = f"{cause} Or give"
         return NotProved("; ".join(parts), f"{advice} {better_start(self.guess, 'orbit')}.")
+
+
+def _repeats(near: CloseReturn, failed: CloseReturn) -> bool:
+    """Whether it only runs along a return that led nowhere, once or several times."""
+    laps, rest = divmod(len(near.nodes), len(failed.nodes))
+    apart = np.linalg.norm(near.nodes[0] - failed.nodes[0])
+    return bool(laps and not rest and near.gap >= failed.gap and apart < 4 * near.gap)
 
 
 def _misfit(found: float, wanted: float | None) -> float:

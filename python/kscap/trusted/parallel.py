@@ -7,7 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import field
 from functools import partial, wraps
 from queue import Empty, SimpleQueue
@@ -35,6 +35,7 @@ class _Context(threading.local):
     """What `heartbeat` does in this thread. It is set exactly while a task runs."""
 
     beat: Callable[[], None] | None = None
+    bars: bool | None = None  # whether the public call that is running shows progress
 
 
 _context = _Context()
@@ -90,14 +91,19 @@ def engine_threads(threads: int | None) -> Iterator[None]:
 
 
 def obeying_workers(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Applies the `jobs` of the argument `workers` to the whole call, not only to its pieces."""
+    """Applies the `jobs` and `progress` of `workers` to the whole call, not only to its pieces."""
 
     @wraps(function)
     def limited(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         given = keywords.get("workers")
         outermost = _context.beat is None
-        with engine_threads(given.jobs if outermost and isinstance(given, Workers) else None):
-            return function(*arguments, **keywords)
+        outer = _context.bars
+        _context.bars = outer is not False and (not isinstance(given, Workers) or given.progress)
+        try:
+            with engine_threads(given.jobs if outermost and isinstance(given, Workers) else None):
+                return function(*arguments, **keywords)
+        finally:
+            _context.bars = outer
 
     return limited
 
@@ -107,6 +113,19 @@ def heartbeat(_time: float = 0.0) -> None:
     check_time()
     if _context.beat:
         _context.beat()
+
+
+@contextmanager
+def watched(duration: float) -> Iterator[Callable[[float], None]]:
+    """The `progress` of a run of about that duration. Outside any task, it also moves a bar."""
+
+    def progress(time: float) -> None:
+        heartbeat()
+        bar.reach(time)
+
+    shown = bool(_context.bars) and _context.beat is None
+    with closing(ProgressBar("time", shown, duration)) as bar:
+        yield progress
 
 
 def run_all(

@@ -13,12 +13,12 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.numbers import Number
 from kscap.trusted.fixed_points.domains import Domain, Values
 from kscap.trusted.frozen import Value
-from kscap.trusted.integration.maps import flow
+from kscap.trusted.integration.maps import exact_time, flow
 from kscap.trusted.integration.results import WHOLE_RANGE, Image
 from kscap.trusted.integration.sections import Chart
 from kscap.trusted.integration.sets import StateSet, Tail
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import heartbeat
+from kscap.trusted.parallel import watched
 from kscap.trusted.storage.node import Node, Record
 from kscap.trusted.storage.records import read_settings, settings_record
 
@@ -111,15 +111,16 @@ class LocalMap(Value):
         settings: Settings | None = None,
     ) -> Image:
         """The flow from t = 0 over `time`, in the coordinates of a frame of the whole space."""
-        return flow(
-            self.equation,
-            start,
-            time,
-            derivative=derivative,
-            chart=Chart.of_frame(self.frame.centre, self.frame.shape),
-            settings=settings or self.settings,
-            progress=heartbeat,
-        )
+        with watched(float(exact_time(self.equation, time, "the time"))) as progress:
+            return flow(
+                self.equation,
+                start,
+                time,
+                derivative=derivative,
+                chart=Chart.of_frame(self.frame.centre, self.frame.shape),
+                settings=settings or self.settings,
+                progress=progress,
+            )
 
     def record(self) -> Record:
         return {"settings": settings_record(self.settings), **self.frame.record()}

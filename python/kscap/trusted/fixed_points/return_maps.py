@@ -17,7 +17,7 @@ from kscap.trusted.integration.results import Image
 from kscap.trusted.integration.sections import Chart, Section
 from kscap.trusted.integration.sets import StateSet
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import heartbeat
+from kscap.trusted.parallel import heartbeat, watched
 from kscap.trusted.spaces.symmetry import Symmetry
 from kscap.trusted.storage.node import Node, Record
 from kscap.trusted.storage.records import read_settings
@@ -134,18 +134,19 @@ class ReturnMap(LocalMap):
         limit: float,
         derivative: bool | Interval,
     ) -> Image:
-        return poincare_map(
-            self.equation,
-            start,
-            plane,
-            direction=direction,
-            returns=returns,
-            max_time=min(limit, MAX_TIME),
-            derivative=derivative,
-            chart=chart,
-            settings=self.settings,
-            progress=heartbeat,
-        )
+        with watched(limit / 2) as progress:  # a limit is usually twice the time
+            return poincare_map(
+                self.equation,
+                start,
+                plane,
+                direction=direction,
+                returns=returns,
+                max_time=min(limit, MAX_TIME),
+                derivative=derivative,
+                chart=chart,
+                settings=self.settings,
+                progress=progress,
+            )
 
     @cached
     def _closing_chart(self) -> Chart:
