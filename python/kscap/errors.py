@@ -2,9 +2,14 @@
 
 from collections.abc import Sequence
 
+from kscap.trusted.reporting.escapes import printable
+
 
 class KscapError(Exception):
-    """Base of every error that kscap raises."""
+    """Base of every error that kscap raises. Its message is safe to print, whatever it quotes."""
+
+    def __init__(self, *parts: object) -> None:
+        super().__init__(*(printable(one) if isinstance(one, str) else one for one in parts))
 
 
 class BadInput(KscapError, ValueError):
@@ -23,8 +28,7 @@ class NotProved(KscapError):
         self, reason: str, advice: str = "", findings: dict[str, object] | None = None
     ) -> None:
         super().__init__(reason, advice)
-        self.reason = reason
-        self.advice = advice
+        self.reason, self.advice = map(str, self.args)
         self.findings = findings or {}
 
     def __str__(self) -> str:

@@ -49,6 +49,7 @@ FORMS = {
     "JSON": json.dumps([-0.625, 0.0015, 0, "1/10"], indent=1),
     "JSON pairs": "[[1,-0.625],[2,0.0015],[4,0.1]]",
     "JSON modes": '{"note": "run #3", "modes": [-0.625, 0.0015, 0, 0.1]}',
+    "JSON with comments": '// exported\n{"modes": [-0.625, 0.0015,\n # small\n 0, 0.1]}',
     "JSON by k": '{"1": -0.625, "4": 0.1, "2": 15e-4}',
 }
 
@@ -108,6 +109,7 @@ REFUSED = [
     ('{"modes": [0.1], "tail": 1}', "tail"),
     ('{"1": 0.1, "1": 0.2}', "twice"),
     ('{"a": [0.1], "b": [0.2]}', "must be a list"),
+    ('{"modes": [0.1],}', "comma"),
     ('{"modes": [0.1', "invalid JSON"),
     ("1e31", "larger than the limit"),
     ("1e-999999999", "exponent beyond"),

@@ -102,6 +102,15 @@ def test_malformed_files(changed, change, message):
         changed(change)
 
 
+@pytest.mark.parametrize("name", ["\x1b[2J", "\ud800", "u\nProved"])
+def test_a_message_spells_out_the_control_characters_that_it_quotes(changed, name):
+    means = [{"unknown": name, "value": "0"}]
+    with pytest.raises(BadInput, match=r"the mean of u?\\") as caught:
+        changed(lambda _, entry: entry["equation"].update(means=means))
+    assert str(caught.value).isprintable()
+    assert str(pickle.loads(pickle.dumps(NotProved(name, name)))).isprintable()
+
+
 def test_a_file_cut_anywhere_is_truncated(tmp_path):
     text = ORBIT.read_text().rstrip()
     for length in [*range(1, len(text), 397), len(text) - 1]:

@@ -97,7 +97,9 @@ def json_table(text: str) -> Table:
             text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_unique
         )
     except json.JSONDecodeError as error:
-        raise BadInput(f"line {error.lineno}: invalid JSON: {error.msg}") from None
+        comma = text[error.pos :].startswith(("]", "}")) and text[: error.pos].rstrip()[-1] == ","
+        cause = "delete the comma before the closing bracket" if comma else error.msg
+        raise BadInput(f"line {error.lineno}: invalid JSON: {cause}") from None
     except RecursionError:
         raise BadInput("the JSON is nested too deep") from None
     if "tail" in record:

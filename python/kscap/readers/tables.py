@@ -30,8 +30,9 @@ HeaderReader = Callable[[list[str], list[Row], int], Table | None]
 
 def text_table(text: str, first: int, read_header: HeaderReader = by_header) -> Table:
     """The numbers of `text`, without its comments, titles, blank rows and other columns."""
-    if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
-        return json_table(text)
+    bare = re.sub(r"(?m)^[ \t]*(?:[#%!]|//).*", "", text)  # a line of JSON never starts so
+    if re.match(r'\s*\{\s*"[^"]*"\s*:', bare):
+        return json_table(bare)
     lines = _content(text)
     start = _first_row(lines)
     titles, lines = lines[:start], lines[start:]
