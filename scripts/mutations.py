@@ -20,7 +20,7 @@ from mutants import catalogue
 from mutants.trials import Trials
 
 ROOT = Path(__file__).resolve().parents[1]
-COPIED = ["CMakeLists.txt", "pyproject.toml", "README.md", "scripts/mutants/*"]
+COPIED = ["CMakeLists.txt", "pyproject.toml", "README.md", "CITATION.cff", "scripts/**/*"]
 COPIED += [f"{folder}/**/*" for folder in ("cpp", "python", "tests", "docs", "examples")]
 ACCEPTED = {"killed", "sound", "open"}
 

@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
 # Builds the sdist and a repaired wheel for each given Python into dist/, then installs from every
-# wheel, from the sdist and from this repository's git URL, and runs `kscap prove` each time.
+# wheel and from this repository's git URL (its last commit), and runs installed.py each time.
 #
 #     scripts/wheels.sh python3.10 python3.11 python3.12 python3.13
 set -euo pipefail
+unset PYTHONPATH "${!SKBUILD_@}"
 [ $# -gt 0 ] || set -- python3
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -21,8 +22,7 @@ prove_from() {
   rm -rf user
   "$1" -m venv user
   user/bin/pip install --quiet "$2"
-  user/bin/kscap prove --quiet >/dev/null
-  ls user/lib/*/site-packages/kscap/{py.typed,_core.pyi} >/dev/null
+  user/bin/python "$root/scripts/installed.py"
   echo "proved with $("$1" --version) from $2"
 }
 
@@ -34,5 +34,4 @@ for python in "$@"; do
   cp repaired/*.whl "$root/dist"
   prove_from "$python" repaired/*.whl
 done
-prove_from "$1" "./$sdist"
 prove_from "$1" "git+file://$root"

@@ -1,6 +1,8 @@
 """The public names, and the line between search and verification."""
 
 import ast
+import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +10,9 @@ from pathlib import Path
 import pytest
 
 import kscap
+from kscap import _core
 
+ROOT = Path(__file__).parents[1]
 PACKAGE = Path(kscap.__file__).parent
 TRUSTED = [*sorted(PACKAGE.glob("trusted/**/*.py")), PACKAGE / "errors.py", PACKAGE / "limits.py"]
 
@@ -37,6 +41,19 @@ def test_every_public_name_loads_and_is_documented():
         assert getattr(kscap, name).__doc__
     with pytest.raises(AttributeError, match="no_such_name"):
         _ = kscap.no_such_name
+
+
+def test_the_citation_is_of_this_version():
+    for name, line in ("CITATION.cff", "version: {}"), ("pyproject.toml", 'version = "{}"'):
+        lines = (ROOT / name).read_text(encoding="utf-8").splitlines()
+        assert line.format(kscap.__version__) in lines
+
+
+def test_the_probes_that_a_wheel_must_lack_are_those_of_this_build():
+    probes = runpy.run_path(str(ROOT / "scripts" / "installed.py"))["probes"]()
+    assert "probe" in probes <= set(dir(_core))
+    for path in PACKAGE.rglob("*.py"):
+        assert not probes & set(re.findall(r"_core\.(\w+)", path.read_text(encoding="utf-8")))
 
 
 def test_the_api_loads_without_the_heavy_libraries():
