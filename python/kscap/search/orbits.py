@@ -44,6 +44,12 @@ PERIOD_TOLERANCE = 0.1
 ROUGH_PERIOD = 1e-4
 """The relative error of the period of an orbit that is not yet finished."""
 
+COARSE = 1e-2
+"""Most returns that miss by more than this lead to no orbit. Modes of that size suffice to tell."""
+
+CHEAP_MODES = 40
+"""With at most this many modes, Newton's method is not first tried in fewer."""
+
 
 class OrbitSearch:
     """Looks for periodic orbits along the solution from `guess`, or from seeded random states.
@@ -170,6 +176,14 @@ class OrbitSearch:
         modes = modes_needed(self.equation, near.nodes, ROUGH)
         if self.equation.space.dimension == 1:  # in the plane, a stretch may have too few
             modes = min(modes, near.nodes.shape[1])
+            if modes > CHEAP_MODES and near.gap > COARSE * np.linalg.norm(near.nodes[0]):
+                few = resized(
+                    near.nodes, min(modes, modes_needed(self.equation, near.nodes, COARSE))
+                )
+                sketch = close_up(self.equation, cut, few, near.time, near.symmetry, COARSE**2)
+                if sketch is None:
+                    return None
+                near = near._replace(nodes=sketch.nodes, time=sketch.time)
         return orbit_behind(self.equation, cut, near._replace(nodes=resized(near.nodes, modes)))
 
     def _whole_periods(self, period: float) -> float:
