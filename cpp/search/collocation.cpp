@@ -92,11 +92,12 @@ void Collocation::for_each_map(double length, const Apply& apply) {
 }
 
 Matrix Collocation::solve(double length, Matrix ModeMap::* form, const Matrix& inputs, int width) {
-  Matrix result(inputs.rows() - 1, inputs.columns());
+  Matrix result = Matrix::unset(inputs.rows() - 1, inputs.columns());
   for_each_map(length, [&](const ModeMap& map, std::ptrdiff_t mode, std::ptrdiff_t source) {
     const Matrix& factor = map.*form;
     accumulate({result[0] + mode * width, result.stride(), factor[0], factor.stride(), 1,
-                inputs[0] + source * width, inputs.stride(), result.rows(), width, inputs.rows()});
+                inputs[0] + source * width, inputs.stride(), result.rows(), width, inputs.rows(),
+                source == mode});
   });
   return result;
 }
@@ -116,35 +117,30 @@ Matrix Collocation::first_guess(const Vector& start, double length, const Curve&
 Curve Collocation::curve(const Vector& start, double time, double length, double tolerance,
                          const Curve& previous) {
   const int modes = spectrum_.modes();
+  Vector times = grid_.times;
+  for (double& now : times) now = time + (1 + now) * length / 2;
   Matrix values = first_guess(start, length, previous);
-  Matrix inputs(degree_ + 2, modes);
-  std::copy(start.begin(), start.end(), inputs[degree_ + 1]);
-  const double work = 1000.0 * (degree_ + 1) * modes * (equation_->space().dimension() - 1);
+  Matrix inputs(modes, degree_ + 2);
+  for (int mode = 0; mode < modes; ++mode) inputs[mode][degree_ + 1] = start[mode];
+  const auto solved = [&](Matrix ModeMap::* form) {
+    Matrix result = Matrix::unset(modes, degree_ + 1);
+    for_each_map(length, [&](const ModeMap& map, int mode, int source) {
+      const Matrix& factor = map.*form;
+      accumulate({result[mode], 0, inputs[source], 0, 1, factor[0], factor.stride(), 1,
+                  factor.stride(), degree_ + 2, source == mode});
+    });
+    return result;
+  };
   Convergence convergence(tolerance);
   for (bool done = false; !done;) {
-    parallel_for(degree_ + 1, work, [&](int node) {
-      const double now = time + (1 + grid_.times[node]) * length / 2;
-      const Vector source = approximate_nonlinearity(*equation_, values.column(node), now);
-      for (int i = 0; i < modes; ++i) inputs[node][i] = source[i] + surplus_[i] * values[i][node];
-    });
-    Matrix next(modes, degree_ + 1);
-    for_each_map(length, [&](const ModeMap& map, int mode, int source) {
-      const Matrix& factor = map.to_values_transposed;
-      accumulate({next[mode], 0, inputs[0] + source, 0, inputs.stride(), factor[0], factor.stride(),
-                  1, factor.stride(), degree_ + 2});
-    });
+    Matrix sources = approximate_nonlinearities(*equation_, values, times);
+    if (!spectrum_.pairs.empty()) sources += scale_rows(surplus_, values);
+    inputs.place(0, 0, sources);
+    Matrix next = solved(&ModeMap::to_values_transposed);
     done = convergence.reached(values, next);
     values = std::move(next);
   }
-  Matrix coefficients(degree_ + 1, modes);
-  for_each_map(length, [&](const ModeMap& map, int mode, int source) {
-    for (int i = 0; i <= degree_; ++i) {
-      const double* row = map.to_coefficients[i];
-      double total = 0;
-      for (int input = 0; input < degree_ + 2; ++input) total += row[input] * inputs[input][source];
-      coefficients[i][mode] += total;
-    }
-  });
+  Matrix coefficients = solved(&ModeMap::to_coefficients_transposed).transposed();
   return {time, length, {modes, 1, std::move(coefficients)}, convergence.iterations()};
 }
 
@@ -168,14 +164,14 @@ Polynomial Collocation::frame(const Curve& curve, const Matrix& start, bool drif
   std::copy(start.entries().begin(), start.entries().end(), given[degree_ + 1]);
 
   Matrix values = solve(curve.length, &ModeMap::to_values, given, width);
-  Matrix inputs;
+  Matrix inputs = given;
   Convergence convergence(tolerance);
   for (bool done = false; !done;) {
-    inputs = given;
+    if (drift) inputs = given;
     parallel_for(degree_ + 1, entries * width, [&](int node) {
       const Matrix& factor = linearisations[node];
       accumulate({inputs[node], width, factor[0], factor.stride(), 1, values[node], width, modes,
-                  width, modes});
+                  width, modes, !drift});
     });
     Matrix next = solve(curve.length, &ModeMap::to_values, inputs, width);
     done = convergence.reached(values, next);

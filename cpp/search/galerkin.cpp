@@ -1,8 +1,11 @@
 #include "search/galerkin.hpp"
 
+#include <array>
 #include <cmath>
 
 #include "interval/elementary.hpp"
+#include "interval/threads.hpp"
+#include "search/batch.hpp"
 #include "search/sampled.hpp"
 
 namespace kscap {
@@ -48,10 +51,62 @@ Vector terms_at(const Equation& equation, const Vector& state, double time, Weig
   return result;
 }
 
+// On a line: adds N at kLanes columns of `states`, from `first` on.
+KSCAP_WIDE void add_nonlinearities(Matrix& result, const Equation& equation, const Matrix& states,
+                                   const Vector& times, int first) {
+  const Space& space = equation.space();
+  const int modes = states.rows();
+  const int length = space.wavenumber(modes - 1) + 1;
+  const auto channel = [&](int index) {
+    Batch batch{Matrix(length, kLanes), index % kParts};
+    for (const auto& [row, k, wavenumber, sign] : space.places(index)) {
+      if (row >= modes) break;
+      for (int lane = 0; lane < kLanes; ++lane)
+        batch.entries[k.x][lane] = sign * states[row][first + lane];
+    }
+    return batch;
+  };
+  const List<Batch> products = equation.nonlinearity().values(space, channel, length);
+  std::array<Intervals, kLanes> beats;
+  for (int lane = 0; lane < kLanes; ++lane) {
+    beats[lane] = approximate_beats(equation, times[std::min(first + lane, count(times) - 1)]);
+  }
+  for (const Sum& sum : equation.nonlinearity().sums) {
+    if (sum.turning) continue;
+    for (const Summand& one : sum.summands) {
+      Quad factor{};
+      for (int lane = 0; lane < std::min(kLanes, count(times) - first); ++lane) {
+        factor[lane] =
+            midpoint(one.coefficient) * (one.beat < 0 ? 1 : beats[lane][one.beat].lower());
+      }
+      const Matrix& product = products[one.node].entries;
+      const int size = product.rows();
+      for (const auto& [row, k, wavenumber, sign] : space.rows(sum.operation.target)) {
+        if (row >= modes || k.x >= size) break;
+        *quads(result[row] + first) +=
+            *quads(product[k.x]) * factor * power_up(k.x, sum.operation.outer.x);
+      }
+    }
+  }
+}
+
 }  // namespace
 
-Vector approximate_nonlinearity(const Equation& equation, const Vector& state, double time) {
-  return terms_at(equation, state, time, &Summand::coefficient);
+Matrix approximate_nonlinearities(const Equation& equation, const Matrix& states,
+                                  const Vector& times) {
+  Matrix result(states.rows(), states.columns());
+  if (equation.space().dimension() == 1) {
+    for (int first = 0; first < count(times); first += kLanes) {
+      add_nonlinearities(result, equation, states, times, first);
+    }
+    return result;
+  }
+  parallel_for(count(times), 1000.0 * count(times) * states.rows(), [&](int node) {
+    const Vector terms =
+        terms_at(equation, states.column(node), times[node], &Summand::coefficient);
+    for (int i = 0; i < count(terms); ++i) result[i][node] = terms[i];
+  });
+  return result;
 }
 
 Matrix approximate_linearisation(const Equation& equation, const Vector& state, double time) {
@@ -70,7 +125,7 @@ Matrix approximate_linearisation(const Equation& equation, const Vector& state, 
 
 Vector approximate_field(const Equation& equation, const Spectrum& spectrum, const Vector& state,
                          double time) {
-  Vector result = approximate_nonlinearity(equation, state, time);
+  Vector result = terms_at(equation, state, time, &Summand::coefficient);
   for (int i = 0; i < count(state); ++i) result[i] += spectrum.rate[i] * state[i];
   for (const auto& [first, second, speed] : spectrum.pairs) {
     result[first] -= speed * state[second];

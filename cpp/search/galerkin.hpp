@@ -6,8 +6,9 @@
 
 namespace kscap {
 
-// N(a) and the matrix DN(a) for the explicit modes `state`, both without the turns.
-Vector approximate_nonlinearity(const Equation& equation, const Vector& state, double time);
+// N(a) for each column of explicit modes at its time, and the matrix DN(a), both without the turns.
+Matrix approximate_nonlinearities(const Equation& equation, const Matrix& states,
+                                  const Vector& times);
 Matrix approximate_linearisation(const Equation& equation, const Vector& state, double time);
 
 // F(a), its derivative in θ, and DF(a).

@@ -81,8 +81,10 @@ ModeMap map_of(const Grid& grid, const Entry& entry) {
   for (int j = 0; j < y.rows(); ++j) {
     for (int input = 0; input < y.columns(); ++input) y[j][input] = entry(j * y.columns() + input);
   }
-  const Matrix values = grid.to_values * y;
-  return {std::move(y), values, values.transposed()};
+  ModeMap map{{}, grid.to_values * y, y.transposed(), {}};
+  map.to_values_transposed = map.to_values.transposed();
+  map.to_coefficients = std::move(y);
+  return map;
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ bool is_slaved(double rate, double length, int degree);
 
 // A linear map from (f at the grid, y at the start) to y.
 struct ModeMap {
-  Matrix to_coefficients, to_values, to_values_transposed;
+  Matrix to_coefficients, to_values, to_coefficients_transposed, to_values_transposed;
 };
 
 // That map for λ = rate + i·speed. Its imaginary part is empty if `speed` is zero.

@@ -48,16 +48,8 @@ Ball enclose_product(const Matrix& left, const Matrix& right) {
   return Ball::from_ends(left * right, -left * right);
 }
 
-Ball operator*(const Ball& left, const Matrix& right) {
-  Ball product = enclose_product(left.mid, right);
-  add_product(product.rad, left.rad, abs(right));
-  return product;
-}
+Ball operator*(const Ball& left, const Matrix& right) { return times_point(left, right); }
 
-Ball operator*(const Ball& left, const Ball& right) {
-  Ball product = left * right.mid;
-  add_product(product.rad, magnitude(left), right.rad);
-  return product;
-}
+Ball operator*(const Ball& left, const Ball& right) { return times_set(left, right); }
 
 }  // namespace kscap

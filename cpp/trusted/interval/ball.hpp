@@ -54,4 +54,19 @@ Ball enclose_product(const Matrix& left, const Matrix& right);
 Ball operator*(const Ball& left, const Matrix& right);
 Ball operator*(const Ball& left, const Ball& right);
 
+// Those two products, for any kind of ball whose midpoints have `enclose_product` and `abs`.
+template <class Set, class Point>
+Set times_point(const Set& left, const Point& right) {
+  Set product = enclose_product(left.mid, right);
+  add_product(product.rad, left.rad, abs(right));
+  return product;
+}
+
+template <class Set>
+Set times_set(const Set& left, const Set& right) {
+  Set product = times_point(left, right.mid);
+  add_product(product.rad, magnitude(left), right.rad);
+  return product;
+}
+
 }  // namespace kscap

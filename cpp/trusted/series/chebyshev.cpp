@@ -9,6 +9,7 @@ namespace {
 
 Intervals basis_values(int degree, double time) {
   Intervals values{1, time};
+  values.reserve(degree + 1);
   for (int i = 2; i <= degree; ++i) values.push_back(2 * time * values[i - 1] - values[i - 2]);
   return values;
 }
@@ -53,11 +54,12 @@ double centre_of(const Interval& time) {
 }
 
 Matrix Polynomial::unflattened(const Matrix& flat, int index) const {
-  Matrix result(rows, columns);
-  if (columns == result.stride()) {
+  if (columns == padded(columns)) {
+    Matrix result = Matrix::unset(rows, columns);
     std::copy_n(flat[index], result.entries().size(), result.entries().begin());
     return result;
   }
+  Matrix result(rows, columns);
   for (int row = 0; row < rows; ++row) {
     const double* from = flat[index] + static_cast<std::ptrdiff_t>(row) * stride();
     for (int column = 0; column < columns; ++column) result[row][column] = from[column];

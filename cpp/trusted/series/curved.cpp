@@ -71,17 +71,9 @@ Model enclose_product(const Curved& left, const Curved& right) {
   });
 }
 
-Model operator*(const Model& left, const Curved& right) {
-  Model product = enclose_product(left.mid, right);
-  add_product(product.rad, left.rad, abs(right));
-  return product;
-}
+Model operator*(const Model& left, const Curved& right) { return times_point(left, right); }
 
-Model operator*(const Model& left, const Model& right) {
-  Model product = left * right.mid;
-  add_product(product.rad, magnitude(left), right.rad);
-  return product;
-}
+Model operator*(const Model& left, const Model& right) { return times_set(left, right); }
 
 Model truncated(Model model, int degree) {
   for (; model.mid.degree() > degree; model.mid.bends.pop_back()) {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "interval/ball.hpp"
+#include "interval/wide.hpp"
 
 namespace kscap {
 namespace {
@@ -38,7 +39,7 @@ BallSeries from_ends(Series upper, Series negated_lower) {
 
 }  // namespace
 
-Vector two_sided(const Series& x, const Index& before, const Index& after) {
+KSCAP_WIDE Vector two_sided(const Series& x, const Index& before, const Index& after) {
   const std::ptrdiff_t stride = before.x + after.x;
   const int width = x.width();
   Vector result(stride * (before.y + after.y));
@@ -156,6 +157,11 @@ Vector ring_sums(const Series& x) {
 BallSeries multiply(const BallSeries& x, const BallSeries& y, int length) {
   BallSeries product =
       from_ends(multiply(x.mid, y.mid, length), multiply(negated(x.mid), y.mid, length));
+  if (&x == &y) {  // the two terms below have a common factor
+    const Series size = add(scale(absolute(x.mid), 2), x.rad);
+    product.rad = add(std::move(product.rad), multiply(size, x.rad, length));
+    return product;
+  }
   product.rad = add(std::move(product.rad), multiply(absolute(x.mid), y.rad, length));
   product.rad = add(std::move(product.rad), multiply(x.rad, add(absolute(y.mid), y.rad), length));
   return product;

@@ -132,7 +132,7 @@ KSCAP_WIDE void Space::add_multiplication(Matrix& matrix, int modes, const Serie
                                           const Multiplication& operation, bool absolute) const {
   const int end = length(modes);
   const Index before{dimension_ == 1 ? end : 2 * end, dimension_ == 1 ? 0 : 2 * end};
-  const Index after = square(2 * end);
+  const Index after{2 * end + kLanes, square(2 * end).y};
   const std::ptrdiff_t stride = before.x + after.x;
   const Operator& inner = operation.inner;
   const int odd = absolute ? 0 : (operation.source % kParts) ^ inner.order.parity();
@@ -156,8 +156,8 @@ KSCAP_WIDE void Space::add_multiplication(Matrix& matrix, int modes, const Serie
   const std::ptrdiff_t first = columns.front().offset;
   const bool contiguous = dimension_ == 1 && columns.back().row == size - 1 &&
                           columns.back().offset == first + size - 1;
-  Vector direct(size);
-  Vector mirrored(size);
+  Vector direct(padded(count(columns)));
+  Vector mirrored(direct.size());
   for (int at = 0; at < size; ++at) {
     direct[at] = columns[at].direct;
     mirrored[at] = columns[at].mirrored;
@@ -170,9 +170,15 @@ KSCAP_WIDE void Space::add_multiplication(Matrix& matrix, int modes, const Serie
     const auto entry = [&](std::ptrdiff_t column, std::ptrdiff_t i) {
       return weight * (direct[column] * difference[i] + mirrored[column] * total[i]);
     };
-    double* __restrict out = matrix[row];
-    if (contiguous) {  // which the compiler vectorises
-      for (std::ptrdiff_t at = 0; at < size; ++at) out[at] += entry(at, first + at);
+    double* out = matrix[row];
+    if (contiguous) {  // the same, four at a time; past `size` it adds zeros
+      const Quad* left = quads(direct.data());
+      const Quad* right = quads(mirrored.data());
+      const Quad* below = quads(difference + first);
+      const Quad* above = quads(total + first);
+      for (std::ptrdiff_t at = 0; at * kLanes < size; ++at) {
+        quads(out)[at] += weight * (left[at] * below[at] + right[at] * above[at]);
+      }
     } else {
       for (int at = 0; at < size; ++at) out[columns[at].row] += entry(at, columns[at].offset);
     }
