@@ -51,6 +51,7 @@ std::function<void(double)> poller(const py::object& progress);
 void bind_arithmetic(py::module_& module);
 void bind_curved(py::module_& module);
 void bind_flow(py::module_& module);
+void bind_path(py::module_& module);
 void bind_probes(py::module_& module);
 void bind_search(py::module_& module);
 

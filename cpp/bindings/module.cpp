@@ -33,6 +33,7 @@ PYBIND11_MODULE(_core, module) {
   pybind11::register_local_exception_translator(kscap::bindings::translate);
   kscap::bindings::bind_arithmetic(module);
   kscap::bindings::bind_flow(module);
+  kscap::bindings::bind_path(module);
   kscap::bindings::bind_curved(module);
   kscap::bindings::bind_search(module);
 #ifdef KSCAP_PROBES

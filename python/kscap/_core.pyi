@@ -125,6 +125,10 @@ def flow(integrator: Integrator, time: _Interval, chart: Chart, progress: _Progr
 def poincare_map(
     integrator: Integrator, section: Section, rule: CrossingRule, chart: Chart, progress: _Progress
 ) -> _Image: ...
+def record(integrator: Integrator, modes: int, steps: int) -> None: ...
+def path(integrator: Integrator) -> _Floats: ...
+def misses(path: _Floats, duration: float, boxes: _Intervals, excused: _Floats) -> bool:
+    """`excused` has a row for each box: up to when, and from when to when, it does not count."""
 
 class Family:
     """Equations whose coefficients, and whose clock's speed, are Chebyshev series in s.

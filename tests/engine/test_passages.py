@@ -19,6 +19,7 @@ from kscap import (
     Settings,
     StateSet,
     Workers,
+    flow,
 )
 from kscap.trusted.coverings import words
 from kscap.trusted.coverings.encounters import Passage, Passages
@@ -40,12 +41,6 @@ def passage(level, role=None, **changes):
     return replace(whole, **changes)
 
 
-@pytest.fixture
-def long_steps(monkeypatch):
-    monkeypatch.setattr(Passage, "_shortest", 0.1)
-    monkeypatch.setattr(Passage, "_reach", lambda *_: 1)
-
-
 @pytest.mark.parametrize(
     ("level", "role", "clear"),
     [
@@ -56,17 +51,45 @@ def long_steps(monkeypatch):
         (0.65, "target", True),
         (0.45, "target", False),
         (0.77, "target", False),
+        (0.15, "target", False),
+        (0.65, "source", False),
+        (0.999, None, False),
+        (1.001, None, True),
+        (0.2499, "source", True),
+        (0.2501, "source", False),
+        (0.4699, "target", False),
+        (0.7501, "target", False),
     ],
 )
-def test_a_box_is_excused_only_at_its_own_visit(level, role, clear, long_steps):
+def test_a_box_is_excused_only_at_its_own_visit(level, role, clear):
     assert passage(level, role, window=(0.47, 0.75)).is_clear() == clear
 
 
+def recorded(start, time=1.1, steps=99):
+    return flow(CLOCK, start, str(time), settings=Settings(modes=2), _recorded=(2, steps))
+
+
+def test_a_box_is_missed_only_by_the_whole_width_of_the_set():
+    wide = StateSet([Interval(-0.01, 0.01)])
+    assert not passage(1.009, start=wide).is_clear()
+    assert passage(1.02, start=wide).is_clear()
+
+
+def test_recorded_paths_count_only_if_all_are_clear_to_the_end():
+    """The start itself is not clear, so True can only come from the paths."""
+    past, behind = recorded([0.96]), recorded([0])
+    assert passage(0.95, paths=(past,)).is_clear()
+    assert not passage(0.95, paths=(past, behind)).is_clear()
+    for short in (recorded([0], time=0.9), recorded([0], steps=3), recorded([0], steps=0)):
+        assert not passage(0.95, paths=(short,)).is_clear()
+    assert passage(1.5, paths=(recorded([1]),)).is_clear()
+
+
 def test_a_solution_that_cannot_be_followed_is_not_clear(monkeypatch):
-    def refuse(*_):
+    def refuse(*_, **__):
         raise NotProved("no step")
 
-    monkeypatch.setattr("kscap.Stepper.bare_step", refuse)
+    monkeypatch.setattr("kscap.trusted.coverings.encounters.flow", refuse)
     assert not passage(1.5).is_clear()
 
 
@@ -75,6 +98,7 @@ def graph():
     """Every relation between two sets takes a time from 1 to 2."""
     hsets = {name: hset(name, level, [0.01], 1) for level, name in enumerate("AB")}
     shared = {"equation": EQUATION, "window": (0.5, 4), "return_time": Interval(1, 2)}
+    shared["images"] = ()
     coverings = {
         (one.name, other.name): unchecked(Covering, source=one, target=other, **shared)
         for one in hsets.values()

@@ -97,6 +97,7 @@ std::optional<Step> Integrator::attempt(double length) {
     return std::nullopt;
   }
   set_ = std::move(validated.second);
+  path_.add(time_, step);
   time_ += step.length();
   proposer_->accept();
   return std::move(validated.first);

@@ -5,7 +5,7 @@
 #include <functional>
 #include <memory>
 
-#include "flow/step.hpp"
+#include "flow/path.hpp"
 #include "search/proposer.hpp"
 #include "search/step_control.hpp"
 
@@ -27,11 +27,14 @@ class Integrator {
   Step advance(double cap, const Poll& poll);
   // Makes at least this many modes explicit.
   void reserve(int modes);
+  // Keeps the path of that many steps, in at most that many modes. Call it before the first.
+  void record(int modes, int steps) { path_ = {std::min(modes, set_.modes()), steps, 0, {}}; }
 
   [[nodiscard]] const Equation& equation() const { return *equation_; }
   [[nodiscard]] const Spectrum& spectrum() const { return discretisation_->spectrum; }
   [[nodiscard]] const LohnerSet& set() const { return set_; }
   [[nodiscard]] const Interval& time() const { return time_; }
+  [[nodiscard]] const Path& path() const { return path_; }
   [[nodiscard]] int accepted() const { return accepted_; }
   [[nodiscard]] int rejected() const { return rejected_; }
   [[nodiscard]] int order() const { return control_.order(); }
@@ -48,6 +51,7 @@ class Integrator {
   LohnerSet set_;
   Interval start_;
   Interval time_{0};
+  Path path_;
   std::unique_ptr<Discretisation> discretisation_;
   std::unique_ptr<Proposer> proposer_;
   bool modes_settled_ = false;  // whether the latest curve was content with the modes

@@ -22,6 +22,9 @@ from kscap.trusted.integration.sections import Chart
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import heartbeat
 
+RECORDED = 8, 4096
+"""The modes and steps of its path that an image keeps, so that a passage need not run again."""
+
 
 class Trial(Value):
     """The image of all of `source` at the place of `target`. The constructor encloses it.
@@ -145,9 +148,17 @@ def arrival(
         from kscap.trusted.coverings.moving import Flight
 
         return Flight(equation, source, part, timing).image(target, chart, derivative, settings)
-    start = source.states(part)
+    start, recorded = source.states(part), RECORDED if derivative is None else None
     run = (
-        partial(poincare_map, equation, start, target.section, direction=0, window=timing)
+        partial(
+            poincare_map,
+            equation,
+            start,
+            target.section,
+            direction=0,
+            window=timing,
+            _recorded=recorded,
+        )
         if target.section and isinstance(timing, tuple)
         else partial(flow, equation, start, str(timing))
     )

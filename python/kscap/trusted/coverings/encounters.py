@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from kscap import _core
 from kscap.errors import NotProved
 from kscap.trusted.arithmetic.interval import Floats, Interval, native_ends
 from kscap.trusted.coverings.graph import Graph
@@ -17,15 +19,15 @@ from kscap.trusted.coverings.plan import Arrow, Timing, closing
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.numbers import Number
 from kscap.trusted.integration.maps import flow
+from kscap.trusted.integration.results import Image
 from kscap.trusted.integration.sets import StateSet
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.integration.stepper import Stepper
 from kscap.trusted.parallel import heartbeat
 
 if TYPE_CHECKING:
     from kscap.trusted.coverings.moving import Flight
 
-MAX_STEPS = 50_000
+MAX_RECORDED = 1_000_000  # steps times modes
 TOLERANCE = 1e-11  # a looser one lets long passages grow wider than the gaps between boxes
 
 
@@ -37,6 +39,8 @@ class Passage:
     time `guard`, and one marked `at_target` during `window`: then the solution meets that set's
     section only at its own visit. If `window` is an exact time, the equation is periodic in t, and
     only the whole periods before that time count. For sets that move, all times and boxes count.
+
+    `paths` are images of sets that cover `start`. If their paths are clear, nothing is integrated.
     """
 
     equation: Equation
@@ -48,6 +52,7 @@ class Passage:
     guard: float
     window: Timing
     settings: Settings
+    paths: tuple[Image, ...] = ()
 
     def is_clear(self) -> bool:
         """True if every box is avoided. False decides nothing."""
@@ -55,31 +60,27 @@ class Passage:
             return self.start.misses(self.obstacles, self.settings)
         if isinstance(self.window, Number):
             return self._is_clear_at_periods(self.start, self.window)
-        lower, upper = native_ends(self.obstacles)
-        modes = lower.shape[1]
-        stepper = Stepper(self.equation, self.start, settings=self.settings)
-        opens, closes = self.window
-        earliest, length = 0.0, self._shortest
-        for _ in range(MAX_STEPS):
-            heartbeat()
-            try:
-                taken, arrival, latest, end, swept = stepper.bare_step(length)
-            except NotProved:
-                return False
-            least, most = swept[0][:modes], swept[1][:modes]
-            avoided = ((most < lower) | (least > upper)).any(axis=1)
-            if latest <= self.guard:
-                avoided |= self.at_source
-            if opens <= earliest and latest <= closes:
-                avoided |= self.at_target
-            if not avoided.all():
-                return False
-            earliest = arrival
-            if earliest >= self.duration:
-                return True
-            reach = self._reach(most - least, end[0][:modes], end[1][:modes]) * taken
-            length = max(min(reach, self.duration - earliest), self._shortest)
-        return False
+        if self.paths and all(self._misses(image, self.window) for image in self.paths):
+            return True
+        modes = self.obstacles.shape[1]
+        try:
+            image = flow(
+                self.equation,
+                self.start,
+                Fraction(self.duration * (1 + 1e-9)),
+                settings=self.settings,
+                progress=heartbeat,
+                _recorded=(modes, MAX_RECORDED // modes),
+            )
+        except NotProved:
+            return False
+        return self._misses(image, self.window)
+
+    def _misses(self, image: Image, window: tuple[float, float]) -> bool:
+        guards = np.where(self.at_source, self.guard, -1.0)
+        excused = np.column_stack([guards, np.where(self.at_target[:, None], window, (1.0, 0.0))])
+        boxes, path = native_ends(self.obstacles), image._path
+        return path is not None and _core.misses(path, self.duration, boxes, excused)
 
     def _is_clear_at_periods(self, start: StateSet, time: Number) -> bool:
         period, (lower, upper) = self.equation.period, native_ends(self.obstacles)
@@ -97,19 +98,6 @@ class Passage:
             if not (apart | (self.at_source & (count == 0))).all():
                 return False
         return True
-
-    @property
-    def _shortest(self) -> float:
-        return max(self.duration * 1e-6, 1e-12)
-
-    def _reach(self, swept: Floats, low: Floats, high: Floats) -> float:
-        """Proposes the next step, relative to the last: one that stops short of the nearest box."""
-        lower, upper = native_ends(self.obstacles)
-        size = (high - low).max()
-        travelled = swept.max() - size
-        gaps = np.maximum(lower - high, low - upper)
-        room = max(0.6 * gaps.max(axis=1).min(), size / 4)
-        return float(room / max(travelled, room / 8, 1e-300))
 
 
 class Passages:
@@ -153,6 +141,7 @@ class Passages:
             guard=guard,
             window=relation.window,
             settings=self._settings,
+            paths=relation.images,
         )
 
     def isolation(self, name: str) -> float:

@@ -32,6 +32,7 @@ def flow(
     chart: Chart | None = None,
     settings: Settings | None = None,
     progress: Progress | None = None,
+    _recorded: tuple[int, int] | None = None,
 ) -> Image:
     """Encloses the solutions from `initial` after `time`, or raises `NotProved`.
 
@@ -44,11 +45,11 @@ def flow(
     duration = exact_time(equation, time, "the time")
     clock = exact_time(equation, start, "the starting time", -MAX_TIME)
     states = starting_set(equation, initial)
-    run = native_integrator(equation, states, derivative, settings, clock)
+    run = native_integrator(equation, states, derivative, settings, clock, _recorded)
     span = duration.interval().intersection(Interval(0, MAX_TIME))
     native = _core.flow(run, span.tolist(), _native_chart(chart, states), _checked(progress))
     course = Course(equation, _as_read(equation, initial), clock, duration)
-    return image_of(native, states.box, course)
+    return image_of(native, states.box, course, _recorded and _core.path(run))
 
 
 def poincare_map(
@@ -65,6 +66,7 @@ def poincare_map(
     chart: Chart | None = None,
     settings: Settings | None = None,
     progress: Progress | None = None,
+    _recorded: tuple[int, int] | None = None,
 ) -> Image:
     """Encloses the map from `initial` to a crossing of `section`, or raises `NotProved`.
 
@@ -89,12 +91,13 @@ def poincare_map(
         span = checked_window(window)
     clock = exact_time(equation, start, "the starting time", -MAX_TIME)
     states = starting_set(equation, initial)
-    run = native_integrator(equation, states, derivative, settings, clock)
+    run = native_integrator(equation, states, derivative, settings, clock, _recorded)
     plane = _core.Section(native_ends(section.normal), section.origin)
     side = side_of(equation, states, section)
     rule = _core.CrossingRule(direction, returns, window is not None, *span, side)
     native = _core.poincare_map(run, plane, rule, _native_chart(chart, states), _checked(progress))
-    return image_of(native, states.box, Course(equation, _as_read(equation, initial), clock, None))
+    course = Course(equation, _as_read(equation, initial), clock, None)
+    return image_of(native, states.box, course, _recorded and _core.path(run))
 
 
 def exact_time(equation: Equation, time: Exact | Number, name: str, least: float = 0) -> Number:
@@ -128,8 +131,9 @@ def native_integrator(
     derivative: bool | IntervalLike,
     settings: Settings | None,
     start: Number = ZERO,
+    recorded: tuple[int, int] | None = None,
 ) -> _core.Integrator:
-    """The engine, set up at the time `start`."""
+    """The engine, set up at the time `start`. It keeps its path in `recorded` modes and steps."""
     check_time()  # a short run never calls `progress`
     if not isinstance(settings, Settings | None):
         raise BadInput(f"the settings must be a Settings, not {type(settings).__name__}")
@@ -145,7 +149,10 @@ def native_integrator(
     require_room(equation.space, len(states.centre), columns, settings)
     chosen = (settings or Settings()).native()
     begin = start.interval().tolist()
-    return _core.Integrator(equation.native(), states.native(), directions, chosen, begin)
+    run = _core.Integrator(equation.native(), states.native(), directions, chosen, begin)
+    if recorded:
+        _core.record(run, *recorded)
+    return run
 
 
 def _as_read(equation: Equation, initial: Initial) -> str | StateSet | Enclosure:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import field, replace
 from typing import TYPE_CHECKING
 
 from kscap import _core
@@ -88,6 +88,7 @@ class Image(Result):
     derivative: Derivative | None
     statistics: Statistics
     course: Course
+    _path: Floats | None = field(default=None, compare=False)
 
     @property
     def equation(self) -> Equation:
@@ -179,7 +180,9 @@ class Image(Result):
         return Table(title, [*zip(labels, modes, strict=True), *more])
 
 
-def image_of(native: _core._Image, box: Interval, course: Course) -> Image:
+def image_of(
+    native: _core._Image, box: Interval, course: Course, path: Floats | None = None
+) -> Image:
     """The engine's result on `box`."""
     time, landing, offset, linear, tail, derivative, statistics = native
     state = Enclosure.from_native(landing)
@@ -195,6 +198,7 @@ def image_of(native: _core._Image, box: Interval, course: Course) -> Image:
         derivative=None if derivative is None else _derivative_of(derivative),
         statistics=certified(Statistics, *statistics),
         course=course,
+        _path=path,
     )
 
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from kscap import _core
 from kscap.limits import MAX_TIME
-from kscap.trusted.arithmetic.ends import Ends
 from kscap.trusted.arithmetic.exact import Exact
 from kscap.trusted.arithmetic.interval import Floats, Interval, IntervalLike
 from kscap.trusted.frozen import Result, certified
@@ -76,11 +75,3 @@ class Stepper:
         with self._lock:
             length, time, end, rough = self._integrator.step(limit)
         return certified(Step, length, Interval(*time), _bounds_of(end), _bounds_of(rough))
-
-    def bare_step(self, max_length: float) -> tuple[float, float, float, Ends, Ends]:
-        """As `step`, but only its length, its time, and the modes at the end and throughout."""
-        with self._lock:
-            length, (earliest, latest), end, rough = self._integrator.step(
-                min(max_length, MAX_TIME)
-            )
-        return length, earliest, latest, end[0][0], rough[0][0]
