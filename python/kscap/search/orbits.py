@@ -140,11 +140,11 @@ class OrbitSearch:
     ) -> Iterator[ApproximateOrbit]:
         """The orbits behind the first few `returns` that fit `period` and promise something new."""
         fitting = (near for near in returns if _misfit(near.period, period) < 2 * self._tolerance)
-        failed: list[CloseReturn] = []
-        fresh = (near for near in fitting if not any(_repeats(near, one) for one in failed))
+        tried: list[CloseReturn] = []
+        fresh = (near for near in fitting if not any(_repeats(near, one) for one in tried))
         for near in islice(filter(self._is_new, fresh), ATTEMPTS):
+            tried += [near] * (self.equation.space.dimension > 1)  # where tries are costly
             if (orbit := self._behind(cut, near)) is None:
-                failed += [near] * (self.equation.space.dimension > 1)  # where tries are costly
                 continue
             if not any(self.same(orbit, known) for known in self.found):
                 self.found.append(orbit)
@@ -291,11 +291,11 @@ class OrbitSearch:
         return NotProved("; ".join(parts), f"{advice} {better_start(self.guess, 'orbit')}.")
 
 
-def _repeats(near: CloseReturn, failed: CloseReturn) -> bool:
-    """Whether it only runs along a return that led nowhere, once or several times."""
-    laps, rest = divmod(len(near.nodes), len(failed.nodes))
-    apart = np.linalg.norm(near.nodes[0] - failed.nodes[0])
-    return bool(laps and not rest and near.gap >= failed.gap and apart < 4 * near.gap)
+def _repeats(near: CloseReturn, tried: CloseReturn) -> bool:
+    """Whether it only runs along a return that was tried, once or several times."""
+    laps, rest = divmod(len(near.nodes), len(tried.nodes))
+    apart = np.linalg.norm(near.nodes[0] - tried.nodes[0])
+    return bool(laps and not rest and near.gap >= tried.gap and apart < 4 * near.gap)
 
 
 def _misfit(found: float, wanted: float | None) -> float:
