@@ -26,6 +26,7 @@ from kscap.trusted.integration.sets import Tail
 
 if TYPE_CHECKING:
     from kscap.trusted.fixed_points.slices import Sliced
+    from kscap.trusted.spaces.space import Space
     from kscap.trusted.spaces.symmetry import Symmetry
 
 RUNS = 4
@@ -133,6 +134,8 @@ def _probed(map: Map, transform: Transform, decay: float = STEEPEST) -> Neighbou
             map.states(Interval(-speck, speck), empty_tail(map.equation, map.frame.centre, decay))
         )
     )
+    if map.equation.space.dimension > 1:  # more room is cheaper than a further run
+        values = replace(values, offset=values.offset * 8)
     return Neighbourhood(map, _radii(map, transform(values), speck), _roomier(values.tail))
 
 
@@ -147,12 +150,25 @@ def _widened(core: Neighbourhood[Map], radius: float) -> Neighbourhood[Map]:
 def _tapered(map: LocalMap, radius: float, tail: Tail) -> tuple[Floats, Tail]:
     """The other radii leave room for terms of second order, and decay as the tail does."""
     space = map.equation.space
-    wavenumbers = space.wavenumbers(len(map.frame.shape))
-    radii = 0.2 * radius * tail.decay ** (wavenumbers[0] - wavenumbers)
+    radii = falling(space, 0.2 * radius, tail, len(map.frame.shape))
     first = replace(tail, constant=1.0).bound(space.wavenumber(len(map.frame.centre))).lower
     constant = short(max(radii[-1], 10 * NEGLIGIBLE) / first)
     radii[: map.frame.blocks[0]] = radius
     return radii / _unit(map), replace(tail, constant=constant)
+
+
+def falling(space: Space, first: float, tail: Tail, modes: int) -> Floats:
+    """Sizes from `first` down, which a tail of that kind can continue.
+
+    In the plane, large ones fall by its power too, or its constant would swamp the damping.
+    """
+    wavenumbers = space.wavenumbers(modes)
+    sizes = np.full(modes, first)
+    if space.dimension > 1:
+        ratios = np.maximum(wavenumbers / max(wavenumbers[0], 1), 1)
+        sizes = np.maximum(first * ratios**-tail.power, min(first, 2e-8))
+    falls: Floats = sizes * tail.decay ** (wavenumbers[0] - wavenumbers)
+    return falls
 
 
 def _unit(map: LocalMap) -> float:

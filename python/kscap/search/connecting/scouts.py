@@ -10,7 +10,7 @@ import numpy as np
 from kscap.errors import NotProved
 from kscap.limits import MAX_TIME
 from kscap.search.connecting.ends import Anchor
-from kscap.search.modes import ROUGH, envelope, fewest_modes, resized
+from kscap.search.modes import ROUGH, attainable, envelope, fewest_modes, resized
 from kscap.search.solver import solve, velocity
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.parallel import heartbeat
@@ -43,7 +43,7 @@ class Scouting:
     def __init__(self, source: Anchor, target: Anchor) -> None:
         self.source, self.target, self.equation = source, target, source.equation
         sizes = (envelope(end.samples) for end in (source, target))
-        needed = max(int((one > ROUGH * one[0]).sum()) for one in sizes)
+        needed = max(int((one > attainable(self.equation, ROUGH) * one[0]).sum()) for one in sizes)
         self.modes = fewest_modes(self.equation, max(needed + 4, (target.index or 0) + 1))
         # A flow passes through every distance from the source, and a map only through some.
         self._stepped = source.index is not None or not self.equation.autonomous

@@ -11,7 +11,7 @@ import numpy as np
 from kscap.search.connecting.ends import Anchor
 from kscap.search.connecting.paths import Path
 from kscap.search.modes import envelope, resized
-from kscap.search.sizing import GENTLE, widened_about
+from kscap.search.sizing import GENTLE, falling, widened_about
 from kscap.search.solver import jacobian, velocity
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.fixed_points.domains import block_slices
@@ -76,8 +76,7 @@ def _about_target(
     space, count = target.equation.space, target.unstable
     unit = np.linalg.norm(target.directions[:, 0])
     reach = _reach(target, target.coordinates(landing))
-    wavenumbers = space.wavenumbers(len(landing))
-    floor = (reach.max() * unit / 8 + error) * tail.decay ** (wavenumbers[0] - wavenumbers)
+    floor = falling(space, reach.max() * unit / 8 + error, tail, len(landing))
     wanted = ROOM * envelope(reach) + floor[: len(reach)] / unit
     wanted[:count] = error / unit
     first = replace(tail, constant=1.0).bound(space.wavenumber(target.modes)).lower
