@@ -199,3 +199,11 @@ def test_bad_arguments(given_arguments, message):
 def test_bad_nu(nu):
     with pytest.raises(BadInput, match="ν"):
         kscap.kuramoto_sivashinsky(nu)
+
+
+def test_a_part_lies_within_the_range():
+    equation = kscap.kuramoto_sivashinsky("1:2")
+    assert equation.parameter_at(1) == 2
+    for ends in ("-1.001", 0), (0, "1.001"):
+        with pytest.raises(BadInput, match="must lie within"):
+            equation.part(*ends)

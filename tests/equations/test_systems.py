@@ -324,3 +324,56 @@ def test_eight_complex_unknowns_flow():
     image = kscap.flow(equation, "; ".join(f"{u} = cos(x)" for u in names), "1/100")
     assert image.values(0)["Re k"].overlaps(Interval("-0.01").exp())
     assert image.values(0)["Re k"].width < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("u_t = u_xx + exp(x)*u", "grows"),
+        ("u_t = u_xx + sin(i)*u", "real argument"),
+        ("u_t = u_xx + sin(u)", "with this argument"),
+        ("u_t = u_xx - abs(u)^3", "even powers"),
+        ("u_t = u_xx + 1/(1 + u)", "must not depend"),
+        ("u_t = u_xx + u(-x)", "only at x itself"),
+        ("u_t + v_t = u_xx; v_t = v_xx", "just one unknown"),
+        ("u_t = u_xx; u_t = 2*u_xx", "two equations"),
+        ("u_t = u_xx + [2, 1]*u", "backwards"),
+    ],
+)
+def test_what_would_be_another_equation_if_it_passed(text, cause):
+    with pytest.raises(BadInput, match=cause):
+        Equation.parse(text, boundary="periodic")
+
+
+@pytest.mark.parametrize("unit", ["1", "pi"])
+def test_a_range_holds_the_outer_ends_of_its_ends(unit):
+    equation = Equation.parse(f"u_t = u_xx + [[1, 2]*{unit}, [3, 4]*{unit}]*u", boundary="periodic")
+    ((_, lower, upper),) = equation.ranges
+    assert float(upper / lower) == pytest.approx(4)
+
+
+def test_a_range_in_two_terms_stays_one():
+    equation = Equation.parse("u_t = u_xx + [1, 2]*(u + v); v_t = v_xx", "sine")
+    assert len(equation.ranges) == 1
+
+
+def test_only_what_a_complex_unknown_reaches_becomes_complex():
+    text = "u_t = u_xx + i*u; v_t = v_xx + u; w_t = w_xx + v; z_t = z_xx"
+    assert Equation.parse(text, "sine").space.is_complex == (True, True, True, False)
+
+
+def test_a_state_fixes_no_mean_outside_its_range():
+    space = Equation.parse("u_t = u_xx", "cosine", means={"u": "[1, 2]"}).space
+    assert space.state("1.5 + 2*cos(x)").modes[0].contains(1)
+    for mean in "0.999", "2.001":
+        with pytest.raises(BadInput, match="is fixed at"):
+            space.state(f"{mean} + cos(x)")
+
+
+def test_a_wave_in_x_breaks_translations():
+    assert not Equation.parse("u_t = u_xx + cos(x)*u", boundary="periodic").translation_invariant
+
+
+def test_an_equation_for_the_conjugate():
+    typed = Equation.parse("conj(u_t) = conj(u_xx) + i*conj(u)", "sine")
+    assert typed == Equation.parse("u_t = u_xx - i*u", "sine")

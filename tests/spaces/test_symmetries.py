@@ -169,6 +169,7 @@ def test_unknowns_that_a_symmetry_leaves_out():
         (KS, "u(-x, -y) = u", "two dimensions"),
         ("u_t = u_xx", "u = -u", "only constant"),
         (PAIR, "u(-x) = u; v(x + pi) = v", "in the same way"),
+        (PAIR, "u(-x) = u; u(-x) = v", "two images"),
         (PAIR, "u(-x) = u; v(-x) = u", "same image"),
     ],
 )
