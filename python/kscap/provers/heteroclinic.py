@@ -15,7 +15,7 @@ from kscap.search.connecting.ends import Anchor, anchor_near
 from kscap.search.connecting.paths import SIZES, path_from
 from kscap.search.connecting.scouts import Scouting
 from kscap.search.connecting.sets import route_along
-from kscap.search.modes import resized, without_noise
+from kscap.search.modes import resized, thrifty, without_noise
 from kscap.search.shifts import is_constant
 from kscap.search.sizing import core_about
 from kscap.trusted.arithmetic.interval import Floats, IntervalLike
@@ -103,7 +103,12 @@ def connect(
             try:
                 with advised(source.equation, settings, ""):
                     cores = start.core, end.core
-                    route = route_along(path, cores, size.error * scouting.scale, settings or LEGS)
+                    route = route_along(
+                        path,
+                        cores,
+                        size.error * scouting.scale,
+                        thrifty(source.equation, settings) or LEGS,
+                    )
                     return heteroclinic(start, end, route, symmetry)
             except NotProved as problem:
                 failure = failure or problem

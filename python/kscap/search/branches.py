@@ -10,7 +10,15 @@ from kscap.errors import NotProved
 from kscap.limits import MAX_TIME
 from kscap.search.equilibria import equilibrium_near, growth_rates
 from kscap.search.frames import leading_block, spread_apart
-from kscap.search.modes import NEGLIGIBLE, envelope, fewest_modes, modes_needed, resized, time_scale
+from kscap.search.modes import (
+    NEGLIGIBLE,
+    envelope,
+    fewest_modes,
+    modes_needed,
+    resized,
+    thrifty,
+    time_scale,
+)
 from kscap.search.returns import CloseReturn, orbit_behind
 from kscap.search.shooting import ApproximateOrbit, sharpened
 from kscap.search.solver import solve
@@ -47,7 +55,7 @@ def return_map(equation: Equation, orbit: ApproximateOrbit, settings: Settings |
     def point_for(end: Equation) -> Floats:
         return sharpened(end, sharpened(end, orbit, 1e-8), 1e-8).point
 
-    cut, count = orbit.cut, len(orbit.nodes)
+    cut, count, settings = orbit.cut, len(orbit.nodes), thrifty(equation, settings)
     centre, motion = branch_line(equation, orbit.point, point_for, cut.index + 2)
     frame = _frame(equation, cut.pinned(centre), orbit.derivative, motion[cut.free(len(centre))])
     if cut.timed:
@@ -61,7 +69,8 @@ def time_map(equation: Equation, point: Floats, settings: Settings | None) -> Ti
     duration = duration_for(equation, growth_rates(equation, point)[0])
     run = solve(equation, point, float(duration), directions=np.eye(len(point)), tolerance=1e-12)
     centre, motion = branch_line(equation, point, lambda end: equilibrium_near(end, point))
-    return TimeMap(equation, settings, _frame(equation, centre, run.columns, motion), duration)
+    frame = _frame(equation, centre, run.columns, motion)
+    return TimeMap(equation, thrifty(equation, settings), frame, duration)
 
 
 def _frame(equation: Equation, centre: Floats, derivative: Floats, motion: Floats) -> Frame:

@@ -13,7 +13,7 @@ from kscap.search.branches import attracting_continuation, duration_for
 from kscap.search.continuation.fitting import lobatto
 from kscap.search.continuation.members import exact_member
 from kscap.search.equilibria import equilibrium_near, growth_rates
-from kscap.search.modes import envelope, fewest_modes, resized
+from kscap.search.modes import fewest_modes, modes_within, resized, thrifty
 from kscap.search.shooting import ApproximateOrbit, sharpened
 from kscap.search.sizing import GENTLE, MARGIN
 from kscap.search.solver import velocity
@@ -112,7 +112,7 @@ def _tube(
 ) -> Tube:
     points = np.array([resized(state, max(map(len, states))) for state in states])
     radius = float(f"{RADIUS * max(np.abs(points).max(), 0.1):.1g}")
-    needed = max(int((envelope(points) > radius / 1000).sum()), least)
+    needed = max(modes_within(equation, points, radius), least)
     modes = max(fewest_modes(exact_member(equation, end), needed) for end in (lower, upper))
     shape = Tail(1.0, min(GENTLE, steepest_decay(equation)), equation.tail_power)
     constant = radius / 10 / shape.bound(equation.space.wavenumber(modes)).lower
@@ -124,7 +124,7 @@ def _tube(
         radius,
         replace(shape, constant=float(f"{constant:.2g}")),
         Fraction(1),
-        settings=settings or USUAL,
+        settings=thrifty(equation, settings) or USUAL,
     )
 
 

@@ -11,6 +11,7 @@ from kscap.search.solver import jacobian, velocity
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.frozen import read_only
+from kscap.trusted.integration.settings import Settings
 from kscap.trusted.spaces.layout import wavenumber
 
 FEWEST_MODES = 8
@@ -31,6 +32,9 @@ NEGLIGIBLE = 1e-13
 
 THRIFT = 0.75
 """The share of those digits that is asked for in the plane, where each costs far more modes."""
+
+PLANE_TOLERANCE = 1e-11
+"""The integrator's in the proofs there. Their bounds are then good to about nine digits."""
 
 
 class _Ruler:
@@ -134,6 +138,18 @@ def modes_needed(equation: Equation, states: Floats, accuracy: float) -> int:
 def attainable(equation: Equation, accuracy: float) -> float:
     """What stands for an accuracy that suits one dimension."""
     return float(accuracy**THRIFT) if equation.space.dimension > 1 else accuracy
+
+
+def thrifty(equation: Equation, settings: Settings | None) -> Settings | None:
+    """The caller's settings. If there are none, those in the plane give up some digits."""
+    wanted = equation.space.dimension > 1 and settings in (None, Settings())
+    return Settings(tolerance=PLANE_TOLERANCE) if wanted else settings
+
+
+def modes_within(equation: Equation, states: Floats, radius: float) -> int:
+    """The modes that a tube of that radius about the rows of `states` must have."""
+    share = 1e-3 if equation.space.dimension == 1 else 0.03
+    return int((envelope(states) > share * radius).sum())
 
 
 def modes_driven(equation: Equation, states: Floats, accuracy: float) -> int:

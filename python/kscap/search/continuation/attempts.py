@@ -14,6 +14,7 @@ from kscap.search.continuation.cutting import GRAIN, SHORT, facing, inner_node
 from kscap.search.continuation.fitting import Fit, Node
 from kscap.search.continuation.paths import Path
 from kscap.search.continuation.tubes import amplification, derivative_degree, sized_run, tube_about
+from kscap.search.modes import attainable, thrifty
 from kscap.search.sizing import MARGIN, short
 from kscap.trusted.branches.pieces import Piece, piece
 from kscap.trusted.integration.settings import Settings
@@ -26,6 +27,9 @@ SHARPEST = Settings(order=15, tolerance=1e-17)
 
 NARROW = 1e-8
 """The width in the parameter at which a bifurcation is left alone."""
+
+COARSER = 1, 25
+"""By dimension, the factor on those radii and widths, and on the errors of a fit."""
 
 MOST_DEGREE = 18
 MOST_FAILURES = 3
@@ -85,7 +89,8 @@ def _proved(path: Path, first: Node, last: Node, failures: int, settings: Settin
 def _piece(path: Path, first: Node, last: Node, failures: int, settings: Settings | None) -> Piece:
     lower, upper, orbit = first.position, last.position, path.course.orbit
     size = max(float(np.abs(first.point[MODES]).max()), 0.5)
-    thin = _is_thin(path, lower, upper, failures)
+    thin, dimension = _is_thin(path, lower, upper, failures), path.course.equation.space.dimension
+    size *= COARSER[dimension - 1]
     if orbit and not thin and _wraps(path.course, first, last):
         raise _TooLong("the derivative changes too much along a piece")
     try:
@@ -93,16 +98,19 @@ def _piece(path: Path, first: Node, last: Node, failures: int, settings: Setting
         degree = fit.degree_for(size * (1e-16 if thin else 1e-15 if orbit else 1e-12), MOST_DEGREE)
     except NotProved as error:
         raise (_TooLong(error.reason) if upper - lower > 8 * SHORT else error) from None
-    degree = max(degree, derivative_degree(fit, 1e-15 if thin else 1e-9))
+    degree = max(
+        degree, derivative_degree(fit, attainable(fit.course.equation, 1e-15 if thin else 1e-9))
+    )
     if degree > MOST_DEGREE:
         raise (_TooLong if upper - lower > SHORT else NotProved)("the branch bends too sharply")
     free = any(event.kind == "fold" for event in path.between(lower - 2 * SHORT, upper + 2 * SHORT))
     free |= first.crossing is not None or last.crossing is not None
     if thin:
         radius = THIN * (10 if orbit else 0.1 if failures else 1)  # a run enlarges it as needed
-        settings = SHARPEST if settings in (None, Settings()) else settings
+        settings = SHARPEST if dimension == 1 and settings in (None, Settings()) else settings
     else:
         radius = WIDE * max(amplification(fit, free), 2) / 3**failures
+        settings = thrifty(fit.course.equation, settings)
         radius *= 2 if free else 1  # a join then needs room for the neighbour's error too
     try:
         tube = tube_about(fit, degree, short(size * radius), free, settings)
@@ -136,7 +144,7 @@ def _refining_cuts(
     for first, last, _, count in found.stretches:
         width = widths.get((first, last), math.inf)
         start, stop = np.interp([first, last], [-1, 1], [lower, upper]).tolist()
-        if count is not None or width <= NARROW:
+        if count is not None or width <= NARROW * COARSER[path.course.equation.space.dimension - 1]:
             continue
         if not thin:
             cuts += [start - min(stop - start, SHORT), stop + min(stop - start, SHORT)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from kscap.search.continuation.courses import Course
 from kscap.search.modes import resized
-from kscap.search.sizing import empty_tail
+from kscap.search.sizing import GENTLE, STEEPEST, empty_tail
 from kscap.trusted.arithmetic.interval import Floats
 
 
@@ -82,7 +82,8 @@ class Path:
         """With the decay that suits its roughest solution."""
         roughest = max(map(self.trimmed, self.points), key=len)
         states = np.abs(self.course.samples(roughest, 8)).max(axis=0)
-        return replace(self, decay=empty_tail(self.course.equation, states).decay)
+        most = STEEPEST if self.course.equation.space.dimension == 1 else GENTLE
+        return replace(self, decay=empty_tail(self.course.equation, states, most).decay)
 
     def after(self, other: Path) -> Path:
         """`other` backwards, and then this path. Both start at position 0, in the same point."""

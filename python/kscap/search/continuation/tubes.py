@@ -13,7 +13,7 @@ from kscap.search.continuation.courses import MODES, PARAMETER, TIME, Course, Li
 from kscap.search.continuation.fitting import Fit
 from kscap.search.continuation.isotropy import Subspace
 from kscap.search.continuation.members import member, nearby_member
-from kscap.search.modes import envelope, fewest_modes, resized, time_scale
+from kscap.search.modes import fewest_modes, modes_within, resized, time_scale
 from kscap.search.sizing import MARGIN, short
 from kscap.search.solver import jacobian
 from kscap.trusted.arithmetic.interval import Floats
@@ -34,7 +34,7 @@ def tube_about(fit: Fit, degree: int, radius: float, free: bool, settings: Setti
     """The tube of that degree and radius. If the parameter is `free`, it is an unknown."""
     course, equation = fit.course, fit.course.equation
     series = resized(fit.series[: fit.terms + 1].T, degree + 1).T
-    needed = int((envelope(fit.points[:, MODES]) > radius / 1000).sum())
+    needed = modes_within(equation, fit.points[:, MODES], radius)
     ends = (nearby_member(equation, point[PARAMETER]) for point in fit.points[[0, -1]])
     modes = max(fewest_modes(end, needed) for end in ends)
     centre = np.array([course.projected(row)[MODES] for row in resized(series, modes + 2)])
