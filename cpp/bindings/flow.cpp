@@ -157,7 +157,8 @@ void bind_flow(py::module_& module) {
   py::class_<Equation, std::shared_ptr<Equation>>(module, "Equation")
       .def(py::init(&make_equation), py::arg("space"), py::arg("terms"), py::arg("beats"),
            py::arg("turns"), py::arg("operators"))
-      .def_property_readonly("tail_power", &Equation::tail_power);
+      .def_property_readonly("tail_power", &Equation::tail_power)
+      .def_property_readonly("is_advective", &Equation::is_advective);
   py::class_<Settings>(module, "Settings").def(py::init<int, int, double, double>());
   py::class_<InitialSet>(module, "InitialSet").def(py::init(&make_initial_set));
   py::class_<CrossingRule>(module, "CrossingRule")

@@ -148,6 +148,10 @@ Polynomial Collocation::frame(const Curve& curve, const Matrix& start, bool drif
                               double tolerance) {
   const int modes = spectrum_.modes();
   const int width = start.stride();
+  if (!drift && largest_magnitude(start.entries()) == 0) {
+    return {modes, start.columns(),
+            Matrix(degree_ + 1, start.columns() == 1 ? modes : modes * width)};
+  }
   const Matrix states = (grid_.to_values * curve.polynomial.coefficients).transposed();
   std::vector<Matrix> linearisations(degree_ + 1);
   const double entries = (degree_ + 1.0) * modes * modes;

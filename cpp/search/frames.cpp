@@ -57,6 +57,24 @@ Matrix continued_columns(const Matrix& basis, const Matrix& triangle) {
   return columns.transposed();
 }
 
+// Orthonormal rows, which are kept as columns too.
+struct Orthonormal {
+  Matrix rows, columns;
+  int size = 0;
+
+  void remove_from(double* vector) const {
+    Vector overlap(columns.stride());
+    accumulate({overlap.data(), 0, vector, 0, 1, columns[0], columns.stride(), 1, padded(size),
+                columns.rows()});
+    for (double& entry : overlap) entry = -entry;
+    accumulate({vector, 0, overlap.data(), 0, 1, rows[0], rows.stride(), 1, rows.stride(), size});
+  }
+  void append(const double* vector, double factor) {
+    for (int i = 0; i < rows.columns(); ++i) columns[i][size] = rows[size][i] = factor * vector[i];
+    ++size;
+  }
+};
+
 }  // namespace
 
 Matrix flow_direction(const Equation& equation, const InitialSet& initial, int rows, double time) {
@@ -111,6 +129,57 @@ Matrix frame_start(const Matrix& basis, const std::vector<int>& leading, const M
   }
   if (drift) start.place(0, size, Matrix::of_column(basis.column(basis.columns() - 1)));
   return start;
+}
+
+Span spanning_frame(const LohnerSet& set, const Vector& budgets, bool drift) {
+  constexpr double kNegligible = 0.02;  // of a budget
+  const int modes = set.modes();
+  const Matrix& basis = set.basis.flat();
+  Matrix old = first_columns(basis, basis.columns() - (drift ? 1 : 0), drift).transposed();
+  // How much an error in each mode of each column counts, for each bundle.
+  std::vector<Vector> shares;
+  for (int index = 0; index < count(budgets); ++index) {
+    const Matrix sizes = set.bundles[index].coordinate_size();
+    Vector& own = shares.emplace_back();
+    for (int j = 0; j < old.rows(); ++j) {
+      own.push_back(*std::max_element(sizes[j], sizes[j] + sizes.columns()) / budgets[index]);
+    }
+  }
+  const auto importance = [&](int j) {
+    double largest = 0;
+    for (int index = 0; index < count(budgets); ++index) {
+      const Vector& squares = set.bundles[index].energy.value().norm.squares;
+      double total = 0;
+      for (int i = 0; i < modes; ++i) total += squares[i] * old[j][i] * old[j][i];
+      largest = std::max(largest, std::sqrt(total) * shares[index][j]);
+    }
+    return largest;
+  };
+  std::vector<std::pair<double, int>> order;
+  order.reserve(old.rows());
+  for (int j = 0; j < old.rows(); ++j) order.emplace_back(-importance(j), j);
+  std::sort(order.begin(), order.end());
+
+  const int most = std::clamp(old.rows(), 1, modes);
+  Orthonormal found{Matrix(most, modes), Matrix(modes, most)};
+  Vector scales;
+  for (const auto& [negated, j] : order) {
+    if (-negated < kNegligible || found.size == most) break;
+    found.remove_from(old[j]);
+    const double left = importance(j);
+    if (left < std::max(kNegligible, -1e-13 * negated)) continue;
+    if (left < -0.5 * negated) found.remove_from(old[j]);
+    found.append(old[j], 1 / std::sqrt(std::inner_product(old[j], old[j] + modes, old[j], 0.0)));
+    // The columns that matter less are shorter, so that they are solved less accurately.
+    scales.push_back(std::clamp(left / -order.front().first, 1e-12, 1.0));
+  }
+  const int size = std::max(found.size, 1);
+  scales.resize(size, 1);
+  const Matrix rows = found.rows.with_rows(size);
+  Matrix start = scale_rows(scales, rows).transposed().block(0, modes, drift ? size + 1 : size);
+  if (drift) start.place(0, size, Matrix::of_column(basis.column(basis.columns() - 1)));
+  for (double& scale : scales) scale = 1 / scale;
+  return {std::move(start), scale_rows(scales, rows)};
 }
 
 }  // namespace kscap

@@ -24,4 +24,11 @@ Matrix frame_rotation(const Matrix& basis, const std::vector<int>& leading, bool
 Matrix frame_start(const Matrix& basis, const std::vector<int>& leading, const Matrix& rotation,
                    bool drift, bool continued);
 
+// For a set with an energy: orthogonal columns that span its basis, as far as that matters beside
+// each bundle's budget, followed by the drift. `rotation` gives the coordinates along them.
+struct Span {
+  Matrix start, rotation;
+};
+Span spanning_frame(const LohnerSet& set, const Vector& budgets, bool drift);
+
 }  // namespace kscap

@@ -1,9 +1,9 @@
 #include "search/proposer.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "interval/rounding.hpp"
-#include "search/frames.hpp"
 
 namespace kscap {
 
@@ -79,6 +79,15 @@ Proposal Proposer::proposal(const Curved& basis, std::vector<int> leading, doubl
   }
   return {length_, std::move(curve_), interpolated(std::move(values)), std::move(leading),
           std::move(rotation)};
+}
+
+Proposal Proposer::proposal(Span span, double tolerance) {
+  Member& member = members_.front();
+  std::vector<int> rows(span.start.rows());
+  std::iota(rows.begin(), rows.end(), 0);
+  return {length_, std::move(curve_),
+          interpolated({member.collocation.frame(member.latest, span.start, drift_, tolerance)}),
+          std::move(rows), std::move(span.rotation)};
 }
 
 void Proposer::accept() {

@@ -8,6 +8,7 @@
 #include "flow/defect.hpp"
 #include "flow/lohner_set.hpp"
 #include "search/collocation.hpp"
+#include "search/frames.hpp"
 
 namespace kscap {
 
@@ -21,6 +22,8 @@ class Proposer {
   const Sheet& curve(const Curved& centre, double time, double length, double tolerance);
   // There is a column for each row of `leading`. They continue those of `basis`.
   Proposal proposal(const Curved& basis, std::vector<int> leading, double tolerance);
+  // For a set with an energy, which is flat.
+  Proposal proposal(Span span, double tolerance);
   // Makes the latest curve the first guess for the next.
   void accept();
 

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "equation/exchange.hpp"
 #include "interval/elementary.hpp"
 #include "search/mode_solver.hpp"
+#include "search/weights.hpp"
 
 namespace kscap {
 namespace {
@@ -18,6 +20,10 @@ constexpr int kCheapColumns = 24;
 constexpr double kDampedEnough = 2;
 // The gain of the coupling over one step that is aimed at. Local errors grow by about half of it.
 constexpr double kCouplingGain = 0.4;
+// With an energy estimate the gain matters only to the iteration that finds the polynomials.
+constexpr double kEnergyGain = 2;
+// From this wavenumber on, a tail that advection keeps from being isolated calls for that estimate.
+constexpr int kEnergyFrom = 12;
 // The share of the unavoidable error that the polynomials may add.
 constexpr double kAvoidableShare = 0.1;
 
@@ -54,7 +60,11 @@ double coupling_rate(const Spectrum& spectrum, const Matrix& coupling, double le
 }
 
 // An error in a fast mode dies before it does much, so it counts in proportion to 1/|λ|.
-double influence(const Matrix& errors, const Spectrum& spectrum, double rate) {
+double influence(const Matrix& errors, const ErrorSources& sources, const Spectrum& spectrum,
+                 double rate) {
+  if (!sources.squares.empty()) {
+    return largest_magnitude(Norm{sources.squares}.of_modes(errors).entries()) / 8;
+  }
   double largest = 0;
   for (int i = 0; i < spectrum.modes(); ++i) {
     const double error = *std::max_element(errors[i], errors[i] + errors.columns());
@@ -91,17 +101,20 @@ double beat_length(const Equation& equation) {
   return length;
 }
 
-StepControl::StepControl(const Equation& equation, const Settings& settings, double radius)
+StepControl::StepControl(const Equation& equation, const Settings& settings, double radius,
+                         bool curved)
     : equation_(&equation),
       longest_(std::min({settings.max_step > 0 ? settings.max_step : 1024,
                          kLongest * time_unit(equation), beat_length(equation)})),
       most_modes_(most_modes(equation.space())),
       settings_(settings),
       order_(settings.order),
+      may_use_energy_(!curved && equation.is_advective()),
       tolerance_(std::max(settings.tolerance > 0 ? settings.tolerance : default_tolerance(equation),
                           5e-16)),
       allowance_(kAvoidableShare * radius * radius) {
-  if (order_ == 0) order_ = default_order(tolerance_ + allowance_);
+  if (order_ == 0)
+    order_ = default_order((tolerance_ + allowance_) * 1e-15 / default_tolerance(equation));
   // A low order cannot reach rounding level in any number of steps worth taking.
   if (settings.tolerance == 0) tolerance_ = std::max(tolerance_, std::pow(0.01, order_ + 1));
 }
@@ -122,6 +135,7 @@ void StepControl::begin(const Spectrum& spectrum, const Matrix& coupling, int ro
     length_ =
         std::min(length_, kCouplingGain / coupling_rate(spectrum, coupling, length_, longest_));
   }
+  if (equation_->space().dimension() == 2) natural_ = length_;
   const double rate =
       rows > 0 ? *std::min_element(spectrum.rate.begin(), spectrum.rate.begin() + rows) : 0;
   if (rate < 0) length_ = std::min(length_, order_ / (-4 * rate));
@@ -131,7 +145,9 @@ void StepControl::begin(const Spectrum& spectrum, const Matrix& coupling, int ro
 std::vector<int> StepControl::leading(const Spectrum& spectrum, const LohnerSet& set,
                                       double length) const {
   // A column goes only when little is left in it.
-  int wanted = budgets_.empty() ? spectrum.modes() : kCheapColumns;
+  const bool in_plane = equation_->space().dimension() == 2;
+  const int first = in_plane ? std::max(set.basis.columns(), kCheapColumns) : spectrum.modes();
+  int wanted = budgets_.empty() ? first : kCheapColumns;
   const int old = set.basis.columns() - (equation_->has_parameter() ? 1 : 0);
   for (int i = 0; i < count(budgets_) && old > wanted; ++i) {
     const Matrix sizes = set.bundles[i].coordinate_size();
@@ -142,7 +158,8 @@ std::vector<int> StepControl::leading(const Spectrum& spectrum, const LohnerSet&
   Vector rates = spectrum.rate;
   std::sort(rates.begin(), rates.end(), std::greater<>());
   // Outside the frame a turning pair wraps at every step, however short.
-  const double scale = spectrum.pairs.empty() ? std::max(natural_, length) : length;
+  double scale = spectrum.pairs.empty() ? std::max(natural_, length) : length;
+  if (in_plane && spectrum.pairs.empty()) scale *= 3;
   const double least = std::min(rates[std::min(wanted, count(rates)) - 1], -kDampedEnough / scale);
   std::vector<int> rows;
   for (int row = 0; row < spectrum.modes(); ++row) {
@@ -155,53 +172,79 @@ std::vector<int> StepControl::leading(const Spectrum& spectrum, const LohnerSet&
   return rows;
 }
 
-int StepControl::modes_for(const Spectrum& spectrum, const Coupling& coupling, const Matrix& size,
-                           double tail_weight) {
+int StepControl::modes_for(const Spectrum& spectrum, const Multipliers& multipliers,
+                           const Matrix& size, const TailShape& shape) {
   state_size_ = largest_magnitude(size.entries());
+  const Space& space = equation_->space();
   const int modes = spectrum.modes();
-  if (settings_.modes > 0 || modes >= most_modes_) return modes;
-  const double truncation =
-      tail_of_nonlinearity(*equation_, spectrum, coupling, size) * tail_weight / spectrum.damping;
+  const bool fixed = settings_.modes > 0 || modes >= most_modes_;
+  if (fixed && !may_use_energy_) return modes;
+  const Coupling coupling = multipliers.coupling(shape);
+  advection_ = coupling.base[modes][modes];
+  bool isolated = advection_ < 0.3 * spectrum.damping;
+  if (!isolated && may_use_energy_ && (fixed || space.wavenumber(modes) >= kEnergyFrom)) {
+    if (!energetic_ && budgets_.empty()) length_ *= kEnergyGain / kCouplingGain / 2;
+    energetic_ = true;
+  }
+  if (fixed) return modes;
+  if (energetic_) {
+    const Norm level{Weights(*equation_, spectrum, advection_).squares(0), shape.power};
+    isolated = exchange_of(*equation_, multipliers, level).rates.back() < 0.55 * spectrum.damping;
+  }
   // Coupling alone that calls for many modes is the mark of a blow-up, and not worth following far.
-  const bool isolated = (coupling.base[modes][modes] < 0.3 * spectrum.damping &&
-                         coupling.excess[modes][modes] < 0.03 * spectrum.damping) ||
-                        modes >= most_modes_ / 2;
-  const bool enough = isolated && truncation <= 400 * curve_tolerance(state_size_);
-  return enough ? modes
-                : std::min(padded(modes + modes * equation_->space().dimension() / 8 + 1),
-                           most_modes_);
+  isolated = (isolated && coupling.excess[modes][modes] < 0.03 * spectrum.damping) ||
+             modes >= most_modes_ / 2;
+  const double truncation = tail_of_nonlinearity(*equation_, spectrum, coupling, size) *
+                            space.weight(shape, modes) / spectrum.damping;
+  // An energy estimate spreads the truncation over all modes.
+  const bool enough =
+      isolated && truncation <= (energetic_ ? 12 : 400) * curve_tolerance(state_size_);
+  return enough ? modes : std::min(padded(modes + modes / 8 + 1), most_modes_);
+}
+
+// A tolerance below rounding level cannot sharpen the state, so it goes to the derivative.
+double StepControl::column_share() const {
+  if (settings_.tolerance > 0 && settings_.tolerance < 5e-16) return 1e4 * settings_.tolerance;
+  return std::sqrt(tolerance_) / (equation_->space().dimension() == 1 ? 64 : 1);
+}
+
+Vector StepControl::budgets(const LohnerSet& set) const {
+  if (!budgets_.empty()) return budgets_;
+  Vector first{tolerance_ * state_size_ + allowance_ + 1e-80};
+  if (set.has_derivative()) {
+    first.push_back(column_share() * largest_magnitude(set.basis.head.entries()) + 1e-80);
+  }
+  return first;
 }
 
 bool StepControl::accepts(double length, const Spectrum& spectrum, const Matrix& coupling,
                           const std::vector<ErrorSources>& sources) {
   const double rate = coupling_rate(spectrum, coupling, length, longest_);
-  const double natural = std::min(kCouplingGain / rate, std::max(longest_, kLongest));
+  const double natural =
+      std::min((energetic_ ? kEnergyGain : kCouplingGain) / rate, std::max(longest_, kLongest));
   const int modes = spectrum.modes();
   double excess = 0;
   frame_tolerance_ = 1e-3;
   natural_ = natural;
-  // A tolerance below rounding level cannot sharpen the state, so it goes to the derivative.
-  const bool sharp = settings_.tolerance > 0 && settings_.tolerance < 5e-16;
-  const double column_share = sharp ? 1e4 * settings_.tolerance : std::sqrt(tolerance_) / 64;
   Vector budgets;
   for (int i = 0; i < count(sources); ++i) {
     const ErrorSources& errors = sources[i];
     const double tolerance =
-        i == 0 ? tolerance_ * (state_size_ + errors.size) : column_share * errors.size;
+        i == 0 ? tolerance_ * (state_size_ + errors.size) : column_share() * errors.size;
     Matrix unavoidable = errors.unavoidable;
-    if (settings_.modes > 0) {  // then so is what the tail feeds back
+    if (settings_.modes > 0 && !energetic_) {  // then so is what the tail feeds back
       Matrix tail(modes + 1, unavoidable.columns());
       tail.place(modes, 0, 1 / spectrum.damping * unavoidable.block(modes, 1, tail.columns()));
       add_product(unavoidable, coupling, tail);
     }
     const double allowance =
-        kAvoidableShare * natural * influence(unavoidable, spectrum, rate) + 1e-80;
-    const double budget = tolerance + allowance;
+        kAvoidableShare * natural * influence(unavoidable, errors, spectrum, rate) + 1e-80;
+    const double budget = tolerance + allowance + kAvoidableShare * natural * errors.spilt / 8;
     budgets.push_back(budget);
-    const double added = influence(errors.jump + length * errors.defect, spectrum, rate);
+    const double added = influence(errors.jump + length * errors.defect, errors, spectrum, rate);
     excess = std::max(excess, added / budget);
     frame_tolerance_ = std::min(frame_tolerance_, budget / (8 * errors.size + 1e-80));
-    if (i == 0) allowance_ = allowance;
+    if (i == 0) allowance_ = allowance / (energetic_ ? std::sqrt(errors.squares.back()) + 1 : 1);
   }
   frame_tolerance_ = std::max(frame_tolerance_, 1e-15);
   const double change = std::pow(std::max(excess, 1e-30), -1.0 / (order_ + 1));

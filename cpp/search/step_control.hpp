@@ -28,8 +28,8 @@ double beat_length(const Equation& equation);
 
 class StepControl {
  public:
-  // `radius` is the size of the initial set.
-  StepControl(const Equation& equation, const Settings& settings, double radius);
+  // `radius` is the size of the initial set, which may be `curved`.
+  StepControl(const Equation& equation, const Settings& settings, double radius, bool curved);
 
   [[nodiscard]] int order() const { return order_; }
   // The next length to try: `cap` itself, or at most 0.9·cap.
@@ -42,9 +42,14 @@ class StepControl {
   // The modes that get a column in the frame of a step from `set`.
   [[nodiscard]] std::vector<int> leading(const Spectrum& spectrum, const LohnerSet& set,
                                          double length) const;
-  // The number of modes that a reference solution within `size` calls for.
-  int modes_for(const Spectrum& spectrum, const Coupling& coupling, const Matrix& size,
-                double tail_weight);
+  // The number of modes that a reference solution within `size` calls for. It also decides whether
+  // the errors are from then on bounded by their energy, and measures the `advection`.
+  int modes_for(const Spectrum& spectrum, const Multipliers& multipliers, const Matrix& size,
+                const TailShape& shape);
+  [[nodiscard]] bool wants_energy() const { return energetic_; }
+  [[nodiscard]] double advection() const { return advection_; }
+  // What a step may add to the errors of the state, and of the near columns if there are any.
+  [[nodiscard]] Vector budgets(const LohnerSet& set) const;
   // Whether a validated step is accurate enough. `sources` starts with the state's.
   bool accepts(double length, const Spectrum& spectrum, const Matrix& coupling,
                const std::vector<ErrorSources>& sources);
@@ -56,11 +61,16 @@ class StepControl {
   [[nodiscard]] const char* advice(double size, double radius, int modes) const;
 
  private:
+  [[nodiscard]] double column_share() const;
+
   const Equation* equation_;
   double longest_;
   int most_modes_;
   Settings settings_;
   int order_;
+  bool may_use_energy_;
+  bool energetic_ = false;
+  double advection_ = 0;
   double tolerance_;
   double allowance_;    // the state's error per step that is lost in the unavoidable one
   Vector budgets_;      // of the last step, for the state and the near columns

@@ -73,7 +73,7 @@ Multipliers::Multipliers(const Equation& equation, const Spectrum& spectrum, con
   }
 }
 
-Coupling Multipliers::coupling(const TailShape& shape, bool with_turns) const {
+Coupling Multipliers::coupling(const TailShape& shape, bool with_turns, int spared) const {
   const int rows = spectrum_->modes() + 1;
   Coupling result{Matrix(rows, rows), Matrix(rows, rows), spread_};
   Matrix base_tails(equation_->space().channels(), rows);
@@ -81,8 +81,8 @@ Coupling Multipliers::coupling(const TailShape& shape, bool with_turns) const {
   for (int i = 0; i < count(terms_); ++i) {
     const Sum& sum = equation_->linearisation().sums[i];
     if (sum.turning && !with_turns) continue;
-    add(result.base, base_tails, {terms_[i].base, {}, 0}, sum.operation, shape);
-    add(result.excess, excess_tails, terms_[i].excess, sum.operation, shape);
+    add(result.base, base_tails, {terms_[i].base, {}, 0}, sum.operation, shape, spared);
+    add(result.excess, excess_tails, terms_[i].excess, sum.operation, shape, spared);
   }
   merge(result.base, base_tails);
   merge(result.excess, excess_tails);
@@ -108,22 +108,17 @@ void Multipliers::merge(Matrix& matrix, const Matrix& tails) const {
 }
 
 void Multipliers::add(Matrix& matrix, Matrix& tails, const Majorant& multiplier,
-                      const Multiplication& operation, const TailShape& shape) const {
+                      const Multiplication& operation, const TailShape& shape, int spared) const {
   const Space& space = equation_->space();
   const int modes = spectrum_->modes();
   const int start = space.wavenumber(modes);
-  const int order = equation_->symbols()[operation.target / kParts].order();
+  const int order = equation_->symbols()[operation.target / kParts].order() - spared;
   const int outer = operation.outer.total();
   const double outer_size = power_up(start, outer);
   const bool has_tail = multiplier.tail.constant > 0;
   const bool is_flat = space.dimension() == 1;
 
-  // The finite part: the head, and the tail's entries below 2·start.
-  Series finite = multiplier.head;
-  if (has_tail) {
-    finite =
-        kscap::add(std::move(finite), multiplier.tail.entries(multiplier.tail_from, 2 * start));
-  }
+  const Series finite = multiplier.finite_part(2 * start);
   space.add_multiplication(matrix, modes, finite, operation, true);
 
   const int reach = start + finite.width() + finite.rows - 1;

@@ -29,13 +29,17 @@ class Multipliers {
               const Matrix& deviation, const TailShape& shape, bool of_slope = false);
 
   // For profiles whose shape is the state's or the sup norm. The turns count only if asked for,
-  // since they change no modulus.
-  [[nodiscard]] Coupling coupling(const TailShape& shape, bool with_turns = false) const;
+  // since they change no modulus. The tail's row may have p - `spared` in place of p, if no term
+  // has a higher order.
+  [[nodiscard]] Coupling coupling(const TailShape& shape, bool with_turns = false,
+                                  int spared = 0) const;
+  // One for each sum of the linearisation.
+  [[nodiscard]] const List<PerturbedMajorant>& terms() const { return terms_; }
 
  private:
   // `tails` has the tail's row for each channel.
   void add(Matrix& matrix, Matrix& tails, const Majorant& multiplier,
-           const Multiplication& operation, const TailShape& shape) const;
+           const Multiplication& operation, const TailShape& shape, int spared) const;
   void merge(Matrix& matrix, const Matrix& tails) const;
 
   const Equation* equation_;

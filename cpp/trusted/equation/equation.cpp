@@ -168,6 +168,17 @@ void Equation::add_term(const Term& term, bool turning) {
   }
 }
 
+bool Equation::is_advective() const {
+  bool advects = false;
+  for (const Sum& sum : linearisation_.sums) {
+    const auto& [target, source, outer, inner] = sum.operation;
+    if (outer.total() + std::max(space_.order(inner), 0) >= symbols_[target / kParts].order())
+      return false;
+    advects = advects || transports(sum.operation);
+  }
+  return advects && space_.dimension() == 2;
+}
+
 Intervals Equation::beats_at(const Interval& time) const {
   Intervals values;
   for (const auto& [frequency, sine] : beats_) {

@@ -117,6 +117,8 @@ class Equation {
   // The largest wavenumber of a term of degree 0, or -1.
   [[nodiscard]] int forced() const { return forced_; }
   [[nodiscard]] bool has_parameter() const { return has_parameter_; }
+  // Whether it is in the plane, transports a component, and has nothing of top order in N.
+  [[nodiscard]] bool is_advective() const;
   // A power of k with which the tail's bounds close (docs/method/tails.md, "Closure").
   [[nodiscard]] int tail_power() const {
     return geometric_ ? 0 : highest_factor_ + space_.dimension() + 1;

@@ -3,10 +3,21 @@
 #include <algorithm>
 
 #include "equation/coupling.hpp"
+#include "interval/rounding.hpp"
 #include "interval/threads.hpp"
 
 namespace kscap {
 namespace {
+
+// The nodes of `formula` at row `row` of `states`.
+List<BallSeries> values_at(const Formula& formula, const Space& space, const Ball& states, int row,
+                           int length) {
+  const auto channel = [&](int index) {
+    return BallSeries{space.series(index, states.mid[row], states.columns()),
+                      space.bounds(index, states.rad[row], states.columns())};
+  };
+  return formula.values(space, channel, length);
+}
 
 // Encloses (rates ± errors)∘a + N(a), where `weight` picks the coefficients of N.
 Ball field_of(const Equation& equation, const Vector& rates, const Vector& errors, Weight weight,
@@ -44,13 +55,42 @@ Ball field_of(const Equation& equation, const Vector& rates, const Vector& error
 
 }  // namespace
 
-List<BallSeries> values_at(const Formula& formula, const Space& space, const Ball& states, int row,
-                           int length) {
-  const auto channel = [&](int index) {
-    return BallSeries{space.series(index, states.mid[row], states.columns()),
-                      space.bounds(index, states.rad[row], states.columns())};
-  };
-  return formula.values(space, channel, length);
+int assembly_roundings(const Equation& equation) {
+  const Space& space = equation.space();
+  const int summed =
+      count(equation.linearisation().sums) * space.multiplicity() * space.dimension();
+  int roundings = summed + 2 * equation.order() + 16;
+  for (int i = 0; i < space.inverses(); ++i) roundings += space.inverse(i).symbol.order() + 1;
+  return roundings;
+}
+
+Linearised linearised(const Equation& equation, const Ball& states, int row, const Intervals& beats,
+                      double relative) {
+  const Space& space = equation.space();
+  const int modes = states.columns();
+  const int reach = 2 * space.wavenumber(modes);
+  const auto products = values_at(equation.linearisation(), space, states, row, reach);
+  Linearised result{Matrix(modes, modes), {}};
+  for (const Sum& sum : equation.linearisation().sums) {
+    const BallSeries multiplier = sum.at(products, beats);
+    space.add_multiplication(result.matrix, modes, multiplier.mid, sum.operation, false);
+    const int inverse = sum.operation.inner.inverse;
+    const double share = relative + (inverse < 0 ? 0 : space.inverse(inverse).error);
+    result.errors.push_back(add(scale(absolute(multiplier.mid), share), multiplier.rad));
+  }
+  return result;
+}
+
+Matrix error_matrix(const Equation& equation, int modes, const std::vector<Series>& errors) {
+  const Space& space = equation.space();
+  Matrix matrix(modes, modes);
+  for (int term = 0; term < count(errors); ++term) {
+    Series error = resized(errors[term], space.square(2 * space.wavenumber(modes)));
+    for (double& entry : error.entries) entry += kFloor;
+    space.add_multiplication(matrix, modes, error, equation.linearisation().sums[term].operation,
+                             true);
+  }
+  return matrix;
 }
 
 Ball centred_field(const Equation& equation, const Spectrum& spectrum, const Ball& states,

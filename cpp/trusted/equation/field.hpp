@@ -15,9 +15,18 @@ struct Enclosure {
   TailShape shape;
 };
 
-// The nodes of `formula` at row `row` of `states`.
-List<BallSeries> values_at(const Formula& formula, const Space& space, const Ball& states, int row,
-                           int length);
+// DN₀ in the explicit modes, assembled in doubles. Each multiplier is within its `errors` of one
+// for which the matrix is exact, rounding included.
+struct Linearised {
+  Matrix matrix;
+  std::vector<Series> errors;
+};
+// At row `row` of `states`. `relative` must be at least 2·u times the roundings of the assembly.
+Linearised linearised(const Equation& equation, const Ball& states, int row, const Intervals& beats,
+                      double relative);
+int assembly_roundings(const Equation& equation);
+// Bounds what those errors do to the matrix.
+Matrix error_matrix(const Equation& equation, int modes, const std::vector<Series>& errors);
 
 // F is F₀ + θ·F₁. These enclose the explicit modes of F₀(a), and of F₁(a), for each row a of
 // `states`, with no tail. `beats` has the values of the beats for each row. The radius of the

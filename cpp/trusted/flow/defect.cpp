@@ -72,25 +72,18 @@ Defect frame_defect(const Slice& slice, const Nodes& nodes, const std::vector<In
   const Ball& states = slice.states;
   const Polynomial& frame = slice.frame;
   const Space& space = equation.space();
-  const std::vector<Sum>& terms = equation.linearisation().sums;
   const int modes = spectrum.modes();
   const int drift = frame.columns - 1;
-  const int reach = 2 * space.wavenumber(modes);
-  const int summed = count(terms) * space.multiplicity() * space.dimension();
-  int roundings = modes + frame.degree() + summed + 2 * equation.order() + 16;
-  double inverse_error = 0;
-  for (int i = 0; i < space.inverses(); ++i) {
-    roundings += space.inverse(i).symbol.order() + 1;
-    inverse_error = std::max(inverse_error, space.inverse(i).error);
+  if (!equation.has_parameter() && largest_magnitude(slice.frame_size.entries()) == 0) {
+    return over_the_step(slice.frame_size, slice.frame_size, nodes);
   }
+  const int roundings = modes + frame.degree() + assembly_roundings(equation);
   const double relative = 2 * (roundings * kUnitError + nodes.error + slice.error);
   const double rate = slice.rate.upper();
 
   const Matrix values = nodes.values.mid * frame.coefficients;
   const Matrix slopes = -rate * nodes.slopes.mid * frame.coefficients;
-  const Index table = space.square(reach);
-  std::vector<Series> multiplier_errors(terms.size(),
-                                        {Vector(table.x * table.y, kFloor), 0, table.y});
+  std::vector<Series> errors;
   const Ball change =
       equation.has_parameter() ? field_slope(equation, spectrum, states, beats) : Ball();
   Matrix measured(modes, frame.columns);
@@ -98,18 +91,7 @@ Defect frame_defect(const Slice& slice, const Nodes& nodes, const std::vector<In
   const double work =
       8 * equation.linearisation().work(space, modes) + 1.0 * modes * modes * frame.columns;
   parallel_for(states.rows(), states.rows() * work, [&](int node) {
-    const auto products = values_at(equation.linearisation(), space, states, node, reach);
-    Matrix jacobian(modes, modes);
-    for (int term = 0; term < count(terms); ++term) {
-      const BallSeries multiplier = terms[term].at(products, beats[node]);
-      const Multiplication& operation = terms[term].operation;
-      space.add_multiplication(jacobian, modes, multiplier.mid, operation, false);
-      const double share = relative + (operation.inner.inverse < 0 ? 0 : inverse_error);
-      const std::scoped_lock lock(maxima);
-      for_each_entry(multiplier_errors[term], [&](const Index& l, double& error) {
-        error = std::max(error, multiplier.rad.at(l) + share * std::abs(multiplier.mid.at(l)));
-      });
-    }
+    auto [jacobian, own] = linearised(equation, states, node, beats[node], relative);
     for (int i = 0; i < modes; ++i) jacobian[i][i] += spectrum.rate[i];
     Matrix defect = frame.unflattened(slopes, node);
     add_product(defect, jacobian, frame.unflattened(values, node));
@@ -118,13 +100,15 @@ Defect frame_defect(const Slice& slice, const Nodes& nodes, const std::vector<In
     }
     const std::scoped_lock lock(maxima);
     measured = entrywise_max(std::move(measured), abs(std::move(defect)));
+    if (errors.empty()) errors = own;
+    for (int term = 0; term < count(own); ++term) {
+      Vector& largest = errors[term].entries;
+      std::transform(largest.begin(), largest.end(), own[term].entries.begin(), largest.begin(),
+                     [](double x, double y) { return std::max(x, y); });
+    }
   });
 
-  Matrix jacobian_error(modes, modes);
-  for (int term = 0; term < count(terms); ++term) {
-    space.add_multiplication(jacobian_error, modes, multiplier_errors[term], terms[term].operation,
-                             true);
-  }
+  Matrix jacobian_error = error_matrix(equation, modes, errors);
   for (int i = 0; i < modes; ++i) jacobian_error[i][i] += relative * std::abs(spectrum.rate[i]);
   Matrix uncertainty = plus_constant(relative * rate * slice.frame_slope_size, kFloor);
   add_product(uncertainty, jacobian_error, plus_constant(slice.frame_size, kFloor));

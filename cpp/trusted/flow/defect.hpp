@@ -13,6 +13,7 @@ struct Proposal {
   Sheet frame;               // Y; with a parameter its last column is the drift
   std::vector<int> leading;  // the rows on which `rotation` acts, in increasing order
   Matrix rotation;
+  std::vector<Vector> squares = {};  // of each bundle's norm at the end, if it has an energy
 };
 
 // The bound is the sum of both parts. Each is a profile with a zero tail.

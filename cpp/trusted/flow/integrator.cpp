@@ -21,7 +21,7 @@ Integrator::Integrator(std::shared_ptr<const Equation> equation, InitialSet init
                        const Interval& start, std::shared_ptr<const Family> family)
     : equation_(std::move(equation)),
       family_(std::move(family)),
-      control_(*equation_, settings, radius_of(initial)),
+      control_(*equation_, settings, radius_of(initial), family_ != nullptr),
       start_(start) {
   require(initial.bends.empty() == (family_ == nullptr), "only the set of a family has bends");
   if (initial.tail == 0) {
@@ -58,11 +58,44 @@ void Integrator::reserve(int modes) {
   set_ = std::move(set);
 }
 
-Coupling Integrator::coupling_at(const Matrix& size) const {
+Multipliers Integrator::multipliers_at(const Matrix& size) const {
   const Bundle& state = set_.bundles[LohnerSet::kState];
   Matrix tail(size.rows() + 1, 1);
   tail[size.rows()][0] = 2 * state.box[size.rows()][0];
-  return Multipliers(*equation_, spectrum(), size, tail, state.tail).coupling(state.tail);
+  return {*equation_, spectrum(), size, tail, state.tail};
+}
+
+Coupling Integrator::coupling_at(const Matrix& size) const {
+  return multipliers_at(size).coupling(set_.bundles[LohnerSet::kState].tail);
+}
+
+void Integrator::measure_energy(const Weights& weights) {
+  set_ = upward([&] {
+    LohnerSet set = set_;
+    for (int index = 0; index < count(set.bundles); ++index) {
+      Bundle& bundle = set.bundles[index];
+      const Norm norm = weights.first(set_, index);
+      bundle.energy = {norm, norm.of_profiles(*set.space, bundle.box, bundle.tail)};
+    }
+    return set;
+  });
+}
+
+Proposal Integrator::propose(double length, const std::optional<Weights>& weights) {
+  const double allowed = control_.frame_tolerance();
+  if (weights) {
+    Proposal proposal = proposer_->proposal(
+        spanning_frame(set_, control_.budgets(set_), equation_->has_parameter()), allowed);
+    for (int index = 0; index < count(set_.bundles); ++index) {
+      proposal.squares.push_back(
+          weights->next(set_.bundles[index].energy.value().norm, index, length));
+    }
+    return proposal;
+  }
+  std::vector<int> leading = control_.leading(spectrum(), set_, length);
+  if (accepted_ > 0) return proposer_->proposal(set_.basis, std::move(leading), allowed);
+  return proposer_->proposal(first_basis(*equation_, spectrum(), set_.basis.flat()),
+                             std::move(leading), allowed);
 }
 
 std::optional<Step> Integrator::attempt(double length) {
@@ -70,21 +103,18 @@ std::optional<Step> Integrator::attempt(double length) {
   const Interval now = start_ + time_;
   const int modes = nearest([&] {
     const Matrix size = proposer_->curve(set_.centre, now.lower(), length, tolerance).size();
-    const double weight = set_.space->weight(set_.bundles[LohnerSet::kState].tail, set_.modes());
-    return control_.modes_for(spectrum(), coupling_at(size), size, weight);
+    return control_.modes_for(spectrum(), multipliers_at(size), size,
+                              set_.bundles[LohnerSet::kState].tail);
   });
   modes_settled_ = modes == set_.modes();
   if (!modes_settled_) {
     reserve(modes);
     return std::nullopt;
   }
-  Proposal proposal = nearest([&] {
-    std::vector<int> leading = control_.leading(spectrum(), set_, length);
-    const double allowed = control_.frame_tolerance();
-    if (accepted_ > 0) return proposer_->proposal(set_.basis, std::move(leading), allowed);
-    return proposer_->proposal(first_basis(*equation_, spectrum(), set_.basis.flat()),
-                               std::move(leading), allowed);
-  });
+  std::optional<Weights> weights;
+  if (control_.wants_energy()) weights.emplace(*equation_, spectrum(), control_.advection());
+  if (weights && !set_.has_energy()) measure_energy(*weights);
+  Proposal proposal = nearest([&] { return propose(length, weights); });
   auto validated = upward([&] {
     Step step(*discretisation_, set_, now, std::move(proposal));
     LohnerSet end = step.end();
@@ -116,7 +146,7 @@ Step Integrator::advance(double cap, const Poll& poll) {
     } catch (const NotProved& failure) {
       // No step length helps where the tail feeds itself faster than it is damped.
       const int tail = set_.modes();
-      const bool hopeless = nearest([&] {
+      const bool hopeless = !control_.wants_energy() && nearest([&] {
         return coupling_at(abs(set_.centre)).base[tail][tail] > 0.8 * spectrum().damping;
       });
       if ((hopeless && modes_settled_) || !control_.retreats(length)) give_up(failure.what());

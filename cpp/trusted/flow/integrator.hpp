@@ -8,6 +8,7 @@
 #include "flow/path.hpp"
 #include "search/proposer.hpp"
 #include "search/step_control.hpp"
+#include "search/weights.hpp"
 
 namespace kscap {
 
@@ -41,7 +42,11 @@ class Integrator {
 
  private:
   std::optional<Step> attempt(double length);
-  // For the step control: the coupling of a state within `size` that has only the set's tail.
+  // From then on, the errors are bounded in the norms that `weights` starts with.
+  void measure_energy(const Weights& weights);
+  Proposal propose(double length, const std::optional<Weights>& weights);
+  // For the step control: a state within `size` that has only the set's tail.
+  [[nodiscard]] Multipliers multipliers_at(const Matrix& size) const;
   [[nodiscard]] Coupling coupling_at(const Matrix& size) const;
   [[noreturn]] void give_up(const std::string& cause) const;
 

@@ -3,7 +3,10 @@
 // Valid only inside `upward`.
 #pragma once
 
+#include <optional>
+
 #include "equation/spectrum.hpp"
+#include "series/norm.hpp"
 
 namespace kscap {
 
@@ -24,6 +27,9 @@ struct Response {
 // Profiles of e, column by column.
 struct Isolated {
   Matrix during, end;
+  // From an energy estimate: the norms at the end and, for the step control, what the tail adds.
+  std::optional<Energy> energy = {};
+  double spilt = 0;
 };
 
 // Throws NotProved if it finds no bound that maps into itself.

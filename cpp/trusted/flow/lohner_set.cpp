@@ -24,6 +24,12 @@ Matrix tail_profile(int rows, double constant) {
   return profile;
 }
 
+// Adds to e something with a profile whose tail is zero.
+void widen(Bundle& bundle, const Matrix& profile) {
+  bundle.box += profile;
+  if (bundle.energy) bundle.energy->sizes += bundle.energy->norm.of_modes(profile);
+}
+
 // About the size at s = 0, where a family's proposal is collocated. It serves the step control.
 Matrix size_in_the_middle(const Curved& matrix) {
   Matrix value = matrix.head;
@@ -90,6 +96,7 @@ LohnerSet starting_set(const InitialSet& initial, const std::optional<Ball>& dir
 LohnerSet with_modes(LohnerSet set, int modes) {
   for (Bundle& bundle : set.bundles) {
     bundle.box = lengthened(bundle.box, bundle.tail, modes, *set.space);
+    if (bundle.energy) bundle.energy->norm = bundle.energy->norm.lengthened(*set.space, modes);
   }
   set.centre = set.centre.with_rows(modes);
   set.basis = set.basis.with_rows(modes);
@@ -116,19 +123,20 @@ Rebased rebase(const LohnerSet& set, const Model& centre, const Model& basis,
     return rotated;
   });
   if (size > leading) transition.head[leading][old_size - 1] = 1;
-  const Curved projection = rotation.with_rows(size);
+  const std::vector<int> moved = set.has_energy() ? std::vector<int>() : rows;
+  const Curved projection = rotation.block(0, size, count(moved));
   const Model shift = set.centre - centre;
   const Model gap = set.basis - basis * transition;
   const Matrix mismatch = magnitude(gap).with_rows(modes + 1);
-  Curved chosen = Matrix(modes, leading);
-  for (int i = 0; i < leading; ++i) chosen.head[rows[i]][i] = 1;
+  Curved chosen = Matrix(modes, count(moved));
+  for (int i = 0; i < count(moved); ++i) chosen.head[moved[i]][i] = 1;
   const Matrix leak = magnitude(chosen - basis * projection);
   const Matrix transition_size = abs(transition);
   const Matrix projection_size = abs(projection);
 
   Rebased result;
   for (const Bundle& old : set.bundles) {
-    const Matrix leading_box = old.box.rows_at(rows);
+    const Matrix leading_box = old.box.rows_at(moved);
     Model shape = truncated(enclose_product(transition, old.shape), set.degree);
     Matrix radii = transition_size * old.radii;
     add_product(radii, shape.rad, old.weights);
@@ -138,10 +146,11 @@ Rebased rebase(const LohnerSet& set, const Model& centre, const Model& basis,
     const bool is_state = result.bundles.empty();
     if (is_state) jump += magnitude(shift).with_rows(modes + 1);
     Matrix box = old.box;
-    for (const int row : rows) std::fill_n(box[row], box.columns(), 0.0);
+    for (const int row : moved) std::fill_n(box[row], box.columns(), 0.0);
     add_product(box, leak, leading_box);
-    result.bundles.push_back(
-        {std::move(shape.mid), old.weights, std::move(radii), std::move(box) + jump, old.tail});
+    result.bundles.push_back({std::move(shape.mid), old.weights, std::move(radii), std::move(box),
+                              old.tail, old.energy});
+    widen(result.bundles.back(), jump);
     if (set.degree > 0) {
       jump = size_in_the_middle(gap.mid) * (size_in_the_middle(old.shape) * old.weights);
       if (is_state) jump += size_in_the_middle(shift.mid);
@@ -154,8 +163,10 @@ Rebased rebase(const LohnerSet& set, const Model& centre, const Model& basis,
 
 LohnerSet absorb(const Model& centre, const Model& basis, std::vector<Bundle> bundles,
                  const Space& space, int degree) {
-  for (Bundle& bundle : bundles) add_product(bundle.box, basis.rad, bundle.coordinate_size());
-  bundles[LohnerSet::kState].box += centre.rad.with_rows(centre.rad.rows() + 1);
+  const int rows = centre.rad.rows() + 1;
+  const Matrix radii = basis.rad.with_rows(rows);
+  for (Bundle& bundle : bundles) widen(bundle, radii * bundle.coordinate_size());
+  widen(bundles[LohnerSet::kState], centre.rad.with_rows(rows));
   return {centre.mid, basis.mid, std::move(bundles), &space, degree};
 }
 

@@ -7,16 +7,19 @@
 
 #include "equation/field.hpp"
 #include "series/curved.hpp"
+#include "series/norm.hpp"
 
 namespace kscap {
 
 // Columns of the form basis·(shape·p + r) + e, where |p| ≤ weights, |r| ≤ radii, and e has the
 // profile `box`. Each of these three has one column for each column of the bundle. For modes
-// that turn into each other, the tail bounds their modulus.
+// that turn into each other, the tail bounds their modulus. If there is an `energy`, it bounds e
+// too.
 struct Bundle {
   Curved shape;
   Matrix weights, radii, box;
   TailShape tail;
+  std::optional<Energy> energy = {};
 
   // Bounds |shape·p + r|.
   [[nodiscard]] Matrix coordinate_size() const { return abs(shape) * weights + radii; }
@@ -36,6 +39,7 @@ struct LohnerSet {
   int degree = 0;  // in s, of a family's centre, basis and shapes
 
   [[nodiscard]] int modes() const { return centre.rows(); }
+  [[nodiscard]] bool has_energy() const { return bundles.front().energy.has_value(); }
   [[nodiscard]] bool has_derivative() const { return count(bundles) > kNear; }
 };
 
@@ -63,7 +67,8 @@ LohnerSet with_modes(LohnerSet set, int modes);
 Enclosure with_modes(const Enclosure& set, int modes, const Space& space);
 
 // The same set about another centre and basis. The new coordinates are `rotation` applied to the
-// rows `leading`; a further column of `basis` is the drift, whose coordinate is kept.
+// rows `leading`; a further column of `basis` is the drift, whose coordinate is kept. A set with an
+// energy moves nothing from e to its coordinates.
 struct Rebased {
   std::vector<Bundle> bundles;
   std::vector<Matrix> jumps;  // what the mismatch of centre and basis added to each box at s = 0

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "equation/coupling.hpp"
+#include "flow/energy.hpp"
 #include "interval/rounding.hpp"
 
 namespace kscap {
@@ -57,6 +57,22 @@ Matrix unavoidable_forcing(const Drive& drive, const Coupling& coupling, const S
   return std::move(forcing) + drive.uncertainty;
 }
 
+// Bounds the errors of the bundles: mode by mode, or in their norms if they have an energy.
+struct ErrorBounds {
+  const Response& response;
+  const std::vector<Vector>& squares;
+  std::optional<EnergyBalance> balance;
+
+  [[nodiscard]] Coupling coupling(const Multipliers& multipliers, const TailShape& shape) const {
+    return multipliers.coupling(shape, false, balance ? 1 : 0);
+  }
+  [[nodiscard]] Isolated of(int index, const Bundle& start, Forcing forcing) const {
+    if (balance) return balance->bound(start, squares.at(index), forcing);
+    return isolate(response, forcing.coupling.base + forcing.coupling.excess, start.box,
+                   std::move(forcing.total));
+  }
+};
+
 // The state's error, with the a-priori bound on a - ā that it was computed from and confirms.
 struct RoughEnclosure {
   Multipliers multipliers;
@@ -66,20 +82,21 @@ struct RoughEnclosure {
 };
 
 RoughEnclosure rough_enclosure(const Equation& equation, const Spectrum& spectrum,
-                               const Response& response, const Matrix& curve_size,
+                               const ErrorBounds& bounds, const Matrix& curve_size,
                                const Bundle& state, const Drive& drive) {
   constexpr int kRounds = 6;
   const int modes = curve_size.rows();
   // Only a guess, like the factors in it: the test below decides.
-  Matrix error = state.box + scale_rows(response.once, drive.defect + drive.uncertainty);
+  Matrix error = state.box + scale_rows(bounds.response.once, drive.defect + drive.uncertainty);
   for (int round = 1;; ++round) {
     const Matrix deviation = plus_constant(1.03 * drive.reach + 2 * error, 4 * kFloor);
     Multipliers multipliers(equation, spectrum, curve_size, deviation, state.tail);
-    Coupling coupling = multipliers.coupling(state.tail);
+    Coupling coupling = bounds.coupling(multipliers, state.tail);
     Matrix unavoidable = unavoidable_forcing(drive, coupling, spectrum);
     unavoidable[modes][0] += tail_of_nonlinearity(equation, spectrum, coupling, curve_size);
     Isolated found =
-        isolate(response, coupling.base + coupling.excess, state.box, unavoidable + drive.defect);
+        bounds.of(LohnerSet::kState, state,
+                  {multipliers, coupling, unavoidable + drive.defect, drive.reach, &curve_size});
     const int row = row_not_below(drive.reach + found.during, deviation);
     if (row < 0) {
       return {std::move(multipliers), std::move(coupling), std::move(unavoidable),
@@ -93,7 +110,7 @@ RoughEnclosure rough_enclosure(const Equation& equation, const Spectrum& spectru
   }
 }
 
-void check(const Proposal& proposal, const Discretisation& discretisation) {
+void check(const Proposal& proposal, const Discretisation& discretisation, const LohnerSet& start) {
   const int modes = discretisation.spectrum.modes();
   const int columns = proposal.rotation.rows() + (discretisation.equation->has_parameter() ? 1 : 0);
   const auto holds = [](const Sheet& sheet, const auto& test) {
@@ -109,11 +126,22 @@ void check(const Proposal& proposal, const Discretisation& discretisation) {
     return all_finite(one.coefficients.entries());
   };
   const std::vector<int>& rows = proposal.leading;
+  const auto is_norm = [&](const Vector& squares) {
+    return count(squares) == modes + 1 && all_finite(squares) &&
+           *std::min_element(squares.begin(), squares.end()) > kFloor;
+  };
+  bool has_norms = !start.has_energy() ||
+                   (proposal.squares.size() == start.bundles.size() && !discretisation.places);
+  for (int i = 0; has_norms && start.has_energy() && i < count(start.bundles); ++i) {
+    const Bundle& bundle = start.bundles[i];
+    has_norms = bundle.energy && bundle.energy->norm.growth <= bundle.tail.power &&
+                is_norm(bundle.energy->norm.squares) && is_norm(proposal.squares[i]);
+  }
   const bool increasing =
       std::adjacent_find(rows.begin(), rows.end(), std::greater_equal<>()) == rows.end();
-  if (!(proposal.length > 0) || rows.empty() || count(rows) != proposal.rotation.rows() ||
-      !increasing || rows.front() < 0 || rows.back() >= modes || !has_shape(proposal.curve, 1) ||
-      !has_shape(proposal.frame, columns)) {
+  if (!(proposal.length > 0) || rows.empty() || count(rows) != proposal.rotation.columns() ||
+      !has_norms || !increasing || rows.front() < 0 || rows.back() >= modes ||
+      !has_shape(proposal.curve, 1) || !has_shape(proposal.frame, columns)) {
     throw Inconsistency("a proposed step has the wrong shape");
   }
   if (!holds(proposal.curve, is_finite) || !holds(proposal.frame, is_finite) ||
@@ -127,10 +155,13 @@ void check(const Proposal& proposal, const Discretisation& discretisation) {
 Step::Step(Discretisation& discretisation, const LohnerSet& start, const Interval& time,
            Proposal proposal)
     : proposal_(std::move(proposal)), space_(start.space), degree_(start.degree), start_(time) {
-  check(proposal_, discretisation);
+  check(proposal_, discretisation, start);
   const Equation& equation = *discretisation.equation;
   const Spectrum& spectrum = discretisation.spectrum;
-  const Response& response = discretisation.response(length());
+  ErrorBounds bounds{discretisation.response(length()), proposal_.squares, {}};
+  if (start.has_energy()) {
+    bounds.balance.emplace(equation, spectrum, curve().at({-1, 1}), clock({-1, 1}), length());
+  }
   const Defects defects = bound_defects(discretisation, proposal_, time);
   const Vector spread = spread_of(discretisation);
   const Matrix size = sheet().size();
@@ -141,9 +172,12 @@ Step::Step(Discretisation& discretisation, const LohnerSet& start, const Interva
   const auto keep = [&](int index, Isolated error, Drive drive, Matrix unavoidable) {
     during_[index].box = std::move(error.during);
     end_[index].box = std::move(error.end);
+    during_[index].energy.reset();
+    end_[index].energy = error.energy;
     if (index == LohnerSet::kFar) return;
     sources_.push_back({std::move(rebased.jumps[index]), std::move(drive.central),
-                        std::move(unavoidable), largest_magnitude(drive.reach.entries())});
+                        std::move(unavoidable), largest_magnitude(drive.reach.entries()),
+                        error.energy ? error.energy->norm.squares : Vector(), error.spilt});
   };
 
   const Bundle& state = rebased.bundles[LohnerSet::kState];
@@ -152,15 +186,16 @@ Step::Step(Discretisation& discretisation, const LohnerSet& start, const Interva
   drive.defect += defects.curve.measured;
   drive.uncertainty += defects.curve.uncertainty;
   drive.excess_share = 0.5;  // the mean of DN(ā + s·w) - DN(ā) over 0 ≤ s ≤ 1
-  RoughEnclosure rough = rough_enclosure(equation, spectrum, response, size, state, drive);
+  RoughEnclosure rough = rough_enclosure(equation, spectrum, bounds, size, state, drive);
   deviation_ = drive.reach + rough.error.during;
   coupling_ = rough.coupling.base + rough.coupling.excess;
   keep(LohnerSet::kState, std::move(rough.error), std::move(drive), std::move(rough.unavoidable));
 
   for (int index = LohnerSet::kNear; index < count(rebased.bundles); ++index) {
     const Bundle& bundle = rebased.bundles[index];
-    const Coupling coupling =
-        index == LohnerSet::kNear ? rough.coupling : rough.multipliers.coupling(bundle.tail);
+    const Coupling coupling = index == LohnerSet::kNear
+                                  ? rough.coupling
+                                  : bounds.coupling(rough.multipliers, bundle.tail);
     Drive columns = drive_of(bundle, proposal_.frame, defects.frame, spread);
     Matrix unavoidable = unavoidable_forcing(columns, coupling, spectrum);
     if (index == LohnerSet::kNear && discretisation.places && equation.has_parameter()) {
@@ -169,8 +204,9 @@ Step::Step(Discretisation& discretisation, const LohnerSet& start, const Interva
       const Matrix change = slope_change(equation, spectrum, size, deviation_, bundle.tail);
       for (int i = 0; i < change.rows(); ++i) unavoidable[i][last] += change[i][0];
     }
-    Isolated error = isolate(response, coupling.base + coupling.excess, bundle.box,
-                             unavoidable + columns.defect);
+    Isolated error = bounds.of(
+        index, bundle,
+        {rough.multipliers, coupling, unavoidable + columns.defect, columns.reach, nullptr});
     keep(index, std::move(error), std::move(columns), std::move(unavoidable));
   }
 }

@@ -11,6 +11,11 @@ struct Majorant {
   Series head;
   Tail tail;
   int tail_from = 0;
+
+  // The head, and the tail's entries below the wavenumber `end`.
+  [[nodiscard]] Series finite_part(int end) const {
+    return tail.constant > 0 ? add(head, tail.entries(tail_from, end)) : head;
+  }
 };
 
 // A polynomial expression p at a + w: `base` bounds p(a), which is a finite sequence, and `excess`

@@ -10,7 +10,8 @@ namespace {
 
 constexpr int kMaxWavenumber = 1 << 17;
 
-// The wavevectors ±i of one column, at the offsets ±`offset` of a two-sided table.
+// The wavevectors ±i of one column, at the offsets ±`offset` of a two-sided table. In the plane
+// each column has two of these, and on an axis the second is zero.
 struct Images {
   std::ptrdiff_t row, offset;
   double direct, mirrored;
@@ -44,6 +45,8 @@ Space::Space(int dimension, int limit, const std::vector<Entry>& entries)
     places.push_back({row, k, wavenumber, static_cast<double>(sign)});
     tied = is_first ? 1 : tied + 1;
     multiplicity_ = std::max(multiplicity_, tied);
+    masses_.resize(row + 1);
+    masses_[row] += images_of(k);
     if (!is_first) continue;
     rows_[channel_of(component, part)].push_back(places.back());
     wavenumbers_.push_back(wavenumber);
@@ -145,8 +148,8 @@ KSCAP_WIDE void Space::add_multiplication(Matrix& matrix, int modes, const Serie
     const double direct = sign_of(multiplier.odd) * weight;  // X_{k-i} = ±X_{i-k}
     const double mirrored = wavenumber == 0 ? 0 : sign_of(odd) * weight;
     columns.push_back({row, i.y * stride + i.x, direct, mirrored});
-    const double flip = sign_of(odd & 2);
-    if (images_of(i) == 4)
+    const double flip = images_of(i) == 4 ? sign_of(odd & 2) : 0;
+    if (dimension_ == 2)
       columns.push_back({row, i.x - i.y * stride, flip * direct, flip * mirrored});
   }
   if (columns.empty()) return;
@@ -178,6 +181,11 @@ KSCAP_WIDE void Space::add_multiplication(Matrix& matrix, int modes, const Serie
       const Quad* above = quads(total + first);
       for (std::ptrdiff_t at = 0; at * kLanes < size; ++at) {
         quads(out)[at] += weight * (left[at] * below[at] + right[at] * above[at]);
+      }
+    } else if (dimension_ == 2) {
+      for (int at = 0; at < size; at += 2) {
+        out[columns[at].row] +=
+            entry(at, columns[at].offset) + entry(at + 1, columns[at + 1].offset);
       }
     } else {
       for (int at = 0; at < size; ++at) out[columns[at].row] += entry(at, columns[at].offset);

@@ -45,6 +45,12 @@ struct Multiplication {
   Operator inner;
 };
 
+// Whether it is a derivative of first order that is advected: from a component to itself.
+inline bool transports(const Multiplication& operation) {
+  return operation.target / kParts == operation.source / kParts && operation.inner.inverse < 0 &&
+         operation.outer.total() + operation.inner.order.total() == 1;
+}
+
 class Space {
  public:
   struct Entry {
@@ -71,6 +77,8 @@ class Space {
   [[nodiscard]] const std::vector<Place>& rows(int channel) const { return rows_[channel]; }
 
   [[nodiscard]] int wavenumber(int row) const { return wavenumbers_.at(row); }
+  // The number of entries of all channels, over all wavevectors, that equal ± a coordinate.
+  [[nodiscard]] int mass(int row) const { return masses_[row]; }
   // Throws BadInput unless a caller may give a vector of that length.
   void check_length(int modes) const;
   // The least length from `modes` on that ends with a wavenumber and has those of k = 0.
@@ -116,7 +124,7 @@ class Space {
   [[nodiscard]] int length(int modes) const;
 
   int dimension_, limit_;
-  std::vector<int> wavenumbers_;
+  std::vector<int> wavenumbers_, masses_;
   std::vector<std::vector<Place>> places_, rows_;
   std::vector<std::shared_ptr<const Inverse>> inverses_;
   int multiplicity_ = 1;

@@ -72,8 +72,13 @@ Series Tail::entries(int from, int to) const {
 
 double Tail::sum_from(int from) const {
   const double ratio = 1 / decay;
-  return constant * bracket_power(from, start, growth) * power_up(ratio, from) *
-         lattice_moment(std::max(growth, 0), ratio, *this, from);
+  const double first = constant * bracket_power(from, start, growth) * power_up(ratio, from);
+  // Σ_{κ≥a} κ·(κ/a)^growth ≤ a + a²/(-growth - 2)
+  const bool summable = dimension == 2 && growth < -2;
+  const double slowly = summable ? kRingSize * (from + 1.0 * from * from / (-growth - 2)) : 0;
+  if (summable && decay == 1) return first * slowly;
+  const double geometrically = lattice_moment(std::max(growth, 0), ratio, *this, from);
+  return first * (summable ? std::min(slowly, geometrically) : geometrically);
 }
 
 double Tail::supremum() const {
@@ -87,6 +92,11 @@ Tail sum(const Tail& x, const Tail& y) {
   if (x.constant == 0) return y;
   if (y.constant == 0) return x;
   return {x.constant + y.constant, std::max(x.growth, y.growth), x.decay, x.start, x.dimension};
+}
+
+Tail squared(const Tail& x) {
+  return {x.constant * x.constant, 2 * x.growth, (Interval(x.decay) * x.decay).lower(), x.start,
+          x.dimension};
 }
 
 Tail differentiate(Tail x, int order) {

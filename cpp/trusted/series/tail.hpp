@@ -31,7 +31,7 @@ struct Tail {
   [[nodiscard]] Vector values(int from, int to) const;
   [[nodiscard]] Series entries(int from, int to) const;
   // The sum over all wavevectors with κ ≥ from, and the supremum over κ ≥ start. They need
-  // from ≥ start and decay > 1.
+  // from ≥ start, and decay > 1 or, for a sum in the plane, growth < -2.
   [[nodiscard]] double sum_from(int from) const;
   [[nodiscard]] double supremum() const;
 };
@@ -43,6 +43,7 @@ double bracket_power(int k, int start, int growth);
 // `start`. In a sum they share the decay, and in a product `y` has that of `x` or decay 1. In the
 // plane, two factors that decay must have growths of at most 0, and one of at most -3.
 Tail sum(const Tail& x, const Tail& y);
+Tail squared(const Tail& x);  // entry by entry
 Tail differentiate(Tail x, int order);
 Tail multiply(const Series& head, Tail y);
 Tail multiply(const Tail& x, const Tail& y);

@@ -37,8 +37,11 @@ def starting_set(equation: Equation, initial: Initial) -> StateSet:
 def steepest_decay(equation: Equation) -> float:
     """The decay past which a tail's weights would swell what one product moves to higher modes.
 
-    A product moves a mode by a coefficient's wavenumber, or by the gap between the space's.
+    A product moves a mode by a coefficient's wavenumber, or by the gap between the space's. An
+    energy estimate does not see the decay, and pays for it (docs/method/energy.md).
     """
+    if equation.native().is_advective:
+        return GENTLE_DECAY
     waves = [math.hypot(*term.wave) for term in equation.enclosed.terms if term.factors]
     gap = int(np.diff(equation.space.wavenumbers(equation.space.whole(_FEWEST) + 1)).max())
     return max(GENTLE_DECAY, math.floor(64 * 16 ** (1 / max([*waves, 4 * gap]))) / 64)
