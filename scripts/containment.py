@@ -1,9 +1,9 @@
 """Looks for a solution or a derivative outside its enclosure, on seeded random problems.
 
-    python scripts/containment.py [--samples 10000] [--seed 0]
+    python scripts/containment.py [--samples 10000] [--seed 0] [--dimension 1|2]
 
 It needs the test dependencies. The exit status is 1 if anything lay outside, and the seeds that
-are printed then repeat the failure with `--seed SEED --samples 1`.
+are printed then repeat the failure with `--seed SEED --samples 1` and the same `--dimension`.
 """
 
 import argparse
@@ -19,8 +19,11 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from integration.draws import audit_random_family, audit_random_run
 from integration.ledger import Ledger
 from kscap import Inconsistency, NotProved
+from kscap.trusted.parallel import engine_threads
+from reference.random_planes import random_plane
+from reference.random_systems import random_system
 
-SECONDS = 20
+SECONDS = 10
 """Of CPU time for one problem. Poor settings can ask for millions of steps."""
 
 
@@ -28,10 +31,24 @@ def give_up(*_: object) -> None:
     raise TimeoutError
 
 
+def audit(seed: int, dimension: int, ledger: Ledger) -> None:
+    if dimension == 2 and seed % 5 == 0:
+        audit_random_family(seed, ledger, longest=0.125, draw=random_plane)
+    elif dimension == 2:
+        audit_random_run(seed, ledger, longest=0.25, rows=3, draw=random_plane)
+    elif seed % 5 < 2:
+        audit_random_family(seed, ledger)
+    elif seed % 4:
+        audit_random_run(seed, ledger, rows=4, draw=random_system)
+    else:
+        audit_random_run(seed, ledger, rows=8)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--samples", type=int, default=10_000, help="solutions with derivatives")
     parser.add_argument("--seed", type=int, default=0, help="the first problem's seed")
+    parser.add_argument("--dimension", type=int, choices=[1, 2], help="by default both")
     arguments = parser.parse_args()
 
     ledger = Ledger()
@@ -40,10 +57,8 @@ def main() -> int:
     for seed in itertools.count(arguments.seed):
         signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS)
         try:
-            if seed % 5 < 2:
-                audit_random_family(seed, ledger)
-            else:
-                audit_random_run(seed, ledger, rows=4 if seed % 4 else 8, systems=seed % 4 > 0)
+            with engine_threads(1):
+                audit(seed, arguments.dimension or (2 if seed % 7 < 3 else 1), ledger)
             outcomes["contained"] += 1
         except NotProved:
             outcomes["not proved"] += 1

@@ -1,7 +1,7 @@
 """Runs the integrator on a problem, and checks everything that it returns against the reference."""
 
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, product
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from integration.layout import Layout
 from integration.ledger import Ledger
 from kscap import Stepper, flow, poincare_map
 from reference.pde import extended
+from reference.random_systems import SIDES
 from reference.solver import Crossing, Estimate
 
 
@@ -67,18 +68,16 @@ class Audit:
     def _layout(self, explicit):
         system, given = self.problem.pde.system, len(self.problem.start.centre)
         explicit, given = (self.space.wavenumber(n) - bool(system.first) for n in (explicit, given))
-        modes = self.modes or min(max(explicit + 8, 2 * given, 16), 64)
+        modes = explicit + 3 if system.height else min(max(explicit + 8, 2 * given, 16), 64)
+        modes = self.modes or modes
         return Layout(system, self.problem.equation, max(modes, given + 2))
 
     def _pilot(self, layout, time, crossing, explicit, chart):
-        """Gradients of a few outputs, and the whole Jacobian, at the centre of the set."""
+        """Gradients of a few outputs, and perhaps the whole Jacobian, at the centre of the set."""
         start, modes = self.problem.start, layout.size
         centre = (start.centre + start.frame @ start.box.midpoint).midpoint
-        options = {"epoch": self.problem.epoch, "tolerance": 1e-7, "crossing": crossing}
-        jacobian = layout.solve(self.problem.pde, centre, time, np.eye(modes), **options).tangents[
-            0
-        ]
-        outputs = jacobian.value.T.astype(float)
+        options = {"epoch": self.problem.epoch, "crossing": crossing}
+        outputs, jacobian = layout.gradients(self.problem.pde, centre, time, **options)
         edge = min(explicit, modes - 1)
         chosen = outputs[[0, edge, *self.rng.permutation(edge)][: self.rows]]
         if chart is not None:
@@ -106,7 +105,7 @@ class Audit:
         matrix = np.eye(size) if chart is None else chart.matrix.upper
         layout = self._layout(len(image.state.modes))
         gradients, jacobian = self._pilot(layout, time, crossing, len(image.state.modes), chart)
-        if image.derivative:
+        if image.derivative and jacobian:
             far = jacobian[len(problem.directions) :]
             ledger.below("xy", (far[:, :size] @ matrix.T).absolute_sum(0), image.derivative.xy)
             ledger.below("yy", far[:, size:].absolute_sum(0), image.derivative.yy)
@@ -130,12 +129,15 @@ class Audit:
         """Values at a point, and the distance to the first modes in the sup norm."""
         modes = enclosure.modes[: layout.size]  # as far as the reference goes
         tail = enclosure.tail if len(modes) < layout.size else None
-        share = Fraction(int(self.rng.integers(98)), 97)
-        places = system.lengths[0] * np.append(extended(share), np.linspace(0, 1, 64))
+        shares = [Fraction(int(self.rng.integers(98)), 97) for _ in system.sides]
+        point = ", ".join(f"{n}*{side}" for n, side in zip(shares, SIDES[len(shares)], strict=True))
+        grid = product(np.linspace(0, 1, 8 if system.height else 64), repeat=len(shares))
+        places = system.lengths * [list(map(extended, shares)), *grid]
         evaluation = system.evaluation(places, len(layout.offset)).reshape(len(layout.offset), -1)
+        evaluation = evaluation.astype(layout.dtype)
         functions = states @ (layout.embedding @ evaluation) - -layout.offset @ evaluation
         count, near = len(system.components), modes.midpoint[: self.rng.integers(1, layout.size)]
-        for c, value in enumerate(self.space.values(modes, tail, f"{share}*L").values()):
+        for c, value in enumerate(self.space.values(modes, tail, point).values()):
             self.ledger.inside("value", functions[:, c], value)
         gaps = functions - (layout.embedded(near) + layout.offset) @ evaluation
         gaps = [part.reshape(len(part), -1, count) for part in (gaps.value, gaps.error)]

@@ -9,7 +9,7 @@ from integration.audit import Audit
 from integration.family_audit import Family, FamilyAudit
 from integration.layout import Layout
 from integration.problem import Problem
-from kscap import Chart, Interval, Section, Settings, StateSet, Tail
+from kscap import Chart, Interval, NotProved, Section, Settings, StateSet, Tail, flow
 from reference import pde
 from reference.random_systems import fraction, random_system
 
@@ -38,6 +38,8 @@ def random_set(rng, equation, size, moving):
     scale = 10 ** rng.uniform(-7, -1.3)
     profile = rng.uniform(2, 4) ** (k[0] - k[:-1])
     centre = rng.normal(size=size) * profile * rng.choice([0, 0.1, 0.3, 0.3, 0.6])
+    if equation.space.dimension == 2:  # which has many more modes, each of size 4
+        centre, profile = centre / 1.5 ** k[:-1], profile / 4
     count = rng.integers(1, size + 1)
     frame = rng.normal(size=(size, count)) * profile[:, None]
     box = Interval(-scale * rng.random(count), scale * rng.random(count))
@@ -60,9 +62,10 @@ def random_settings(rng, space):
         return value if rng.random() < 0.6 else None
 
     order = sometimes(int(rng.integers(2, 8)))
-    loose = float(10 ** rng.uniform(-7, -1))
+    loose, plane = float(10 ** rng.uniform(-7, -1)), space.dimension == 2
+    modes = max(1, space.size(int(rng.integers(2, 7 if plane else 12))) - int(rng.integers(2)))
     return Settings(
-        modes=sometimes(max(1, space.size(int(rng.integers(2, 12))) - int(rng.integers(2)))),
+        modes=modes if plane else sometimes(modes),
         order=order,
         tolerance=loose if order else sometimes(loose),
         max_step=float(10 ** rng.uniform(-2.5, -1)) if rng.random() < 0.2 else None,
@@ -81,9 +84,9 @@ def _scalar(rng):
     return Problem(equation, None, spreads=spreads), any(key in linear for key in spreads)
 
 
-def _system(rng):
+def _system(rng, draw):
     moving = rng.random() < 0.3
-    system, symmetries, conserved = random_system(rng, moving)
+    system, symmetries, conserved = draw(rng, moving)
     spreads = {"a": Fraction(1, 10 ** int(rng.integers(1, 6)))} if moving else {}
     means = {"u": fraction(rng, -1, 1)} if conserved and system.kinds[0] == "r" else None
     epoch = fraction(rng, -5, 5) * any(term.beat for term in system.terms)
@@ -91,9 +94,14 @@ def _system(rng):
     return replace(problem, means=means if rng.random() < 0.7 else None), moving
 
 
-def random_problem(rng, systems):
-    problem, moving = _system(rng) if systems else _scalar(rng)
-    size = int(rng.integers(1, problem.equation.space.size(4) + 3 if systems else 9))
+def _given(space):
+    """One more than the most entries of a set."""
+    return space.size(4 if space.dimension == 1 else 3) + 3
+
+
+def random_problem(rng, draw):
+    problem, moving = _system(rng, draw) if draw else _scalar(rng)
+    size = int(rng.integers(1, _given(problem.equation.space) if draw else 9))
     start = random_set(rng, problem.equation, size, moving)
     directions = rng.normal(size=rng.integers(1, [size + 3, 4])) if rng.random() < 0.85 else None
     rows, columns = rng.integers(1, [4, size + 4])
@@ -102,14 +110,45 @@ def random_problem(rng, systems):
     return replace(problem, start=start, directions=directions, settings=settings, chart=chart)
 
 
-def audit_random_run(seed, ledger, longest=1.0, rows=3, systems=False):
-    """Audits a flow, a Poincaré map or a few steps, or raises NotProved."""
+def _shrunk(start, factor):
+    tail = Tail(start.tail.constant * factor, start.tail.decay, start.tail.power)
+    parts = start.centre * factor, start.frame, start.box * factor
+    return StateSet(*parts, tail, start.drift * factor)
+
+
+def _fitted(problem, time):
+    """For the plane: adds modes and shrinks the set until it flows for that time.
+
+    So the coupling is often nearly as strong as the tail's damping. Also returns the factor of the
+    set, and the wavenumbers for the reference.
+    """
+    space, given = problem.equation.space, len(problem.start.centre)
+    least = space.wavenumber(space.whole(max(given, problem.settings.modes)))
+    for tries in range(4):
+        start = max(least, min(least + tries, 9, space.wavenumber(100)))
+        settings, factor = replace(problem.settings, modes=space.size(start - 1)), 4.0**-tries
+        fitted = replace(problem, start=_shrunk(problem.start, factor), settings=settings)
+        try:
+            flow(fitted.equation, fitted.start, time, start=fitted.epoch, settings=settings)
+            return fitted, factor, max(start + 2, 7)
+        except NotProved as error:
+            failure = error
+    raise failure
+
+
+def audit_random_run(seed, ledger, longest=1.0, rows=3, draw=None):
+    """Audits a flow, a Poincaré map or a few steps, or raises NotProved.
+
+    The equation is from `draw`, such as `random_system`, or else a scalar `Pde`.
+    """
     rng = np.random.default_rng(seed)
-    problem = random_problem(rng, systems)
-    space, waves = problem.equation.space, int(rng.integers(*((12, 17) if systems else (16, 33))))
+    problem = random_problem(rng, draw)
+    space, waves = problem.equation.space, int(rng.integers(*((12, 17) if draw else (16, 33))))
     waves = max(waves, space.wavenumber(len(problem.start.centre) + 6) + 4)
-    audit = Audit(problem, ledger=ledger, seed=seed, rows=rows, modes=waves)
     time = Fraction(longest * 10 ** rng.uniform(-2.5 if seed % 3 else -1, 0))
+    if space.dimension == 2:
+        problem, _, waves = _fitted(problem, time)
+    audit = Audit(problem, ledger=ledger, seed=seed, rows=rows, modes=waves)
     if seed % 3 == 1:
         audit.steps(int(rng.integers(1, 5)), float(time) / 4)
         return
@@ -128,9 +167,9 @@ def audit_random_run(seed, ledger, longest=1.0, rows=3, systems=False):
         audit.poincare_map(section, max_time=2 * float(time), direction=int(rng.integers(2)))
 
 
-def random_family(rng):
+def random_family(rng, draw):
     """Of low degree in s, with a parameter and a speed whose degrees may be higher."""
-    system, symmetries, conserved = random_system(rng, parameter=True)
+    system, symmetries, conserved = draw(rng, parameter=True)
     means = {"u": fraction(rng, -1, 1)} if conserved and system.kinds[0] == "r" else None
     problem = Problem(
         system, None, spreads={"a": Fraction(1, 32)}, symmetries=symmetries, means=means
@@ -142,7 +181,7 @@ def random_family(rng):
         fall = rng.choice([1, length]) ** np.arange(degree)
         return (length * rng.uniform(-1, 1, (*shape, degree)) * fall / max(degree, 1)).T
 
-    size = int(rng.integers(1, equation.space.size(4) + 3))
+    size = int(rng.integers(1, _given(equation.space)))
     flat = random_set(rng, equation, size, False)
     k = equation.space.wavenumbers(size)
     profile = 3.0 ** (k[0] - k)
@@ -159,12 +198,18 @@ def random_family(rng):
     )
 
 
-def audit_random_family(seed, ledger, longest=0.5, rows=2, members=None):
+def audit_random_family(seed, ledger, longest=0.5, rows=2, members=None, draw=random_system):
     """Audits the flow of a family, or raises NotProved."""
     rng = np.random.default_rng(seed)
-    family = random_family(rng)
+    family = random_family(rng, draw)
     last = family.problem.equation.space.wavenumber(family.centre.shape[1] + 6)
     waves = max(int(rng.integers(10, 15)), last + 2)
     time = longest * 10 ** rng.uniform(-1.7, 0)
+    if (problem := family.problem).pde.height:
+        around = Interval.around(family.centre[0], np.abs(family.centre[1:]).sum(0) / 64)
+        middle = replace(problem, start=StateSet(around, tail=problem.start.tail), spreads={})
+        fitted, factor, waves = _fitted(middle, Fraction(time))
+        problem = replace(problem, start=_shrunk(problem.start, factor), settings=fitted.settings)
+        family = replace(family, problem=problem, centre=family.centre * factor)
     slack = time * 10 ** rng.uniform(-7, -2.3) * (rng.random() < 0.7)
     FamilyAudit(family, ledger, seed=seed, rows=rows, modes=waves).flow(time, slack, members)

@@ -11,9 +11,8 @@ from integration.problem import Problem
 from kscap import Interval
 from kscap.trusted.branches.families import family
 from kscap.trusted.branches.models import Model
-from reference.galerkin import Galerkin
 from reference.pde import extended
-from reference.solver import Estimate
+from reference.solver import Estimate, method
 
 NUDGE = Fraction(1, 2**14)  # of the parameter, for difference quotients
 
@@ -67,14 +66,14 @@ class FamilyAudit:
         return np.pad(centre, (0, self.layout.size - len(centre)))
 
     def _pilot(self, image, s, theta):
-        """Gradients of a few outputs at the centre. It checks the norms of the far rows there."""
+        """Gradients of a few outputs at the centre. On a line it checks the far rows there."""
         family, size = self.family, self.layout.size
         given = family.member(s, theta), self._centre(s), image.time / exactly_at(family.speed, s)
-        jacobian = self.layout.solve(*given, np.eye(size), tolerance=1e-7).tangents[0]
-        far = jacobian[family.centre.shape[1] :].absolute_sum(0)
-        image.check_far_norms(self.ledger, far)
+        outputs, jacobian = self.layout.gradients(*given)
+        if jacobian:
+            image.check_far_norms(self.ledger, jacobian[family.centre.shape[1] :].absolute_sum(0))
         edge = min(image.modes, size - 1)
-        return jacobian.value.T.astype(float)[[0, edge, *self.rng.permutation(edge)][: self.rows]]
+        return outputs[[0, edge, *self.rng.permutation(edge)][: self.rows]]
 
     def _member(self, image, s, theta, gradients):
         family, layout, ledger = self.family, self.layout, self.ledger
@@ -118,15 +117,16 @@ class FamilyAudit:
     def _field(self, pde, states, time):
         """Its error counts that of the states, and all that their last two wavenumbers add."""
         layout, time = self.layout, extended(time)
-        system = Galerkin(pde, layout.modes + bool(pde.first), np.longdouble)
+        system = method(pde)(pde, layout.waves, layout.dtype)
         padding = (0, 0), (pde.first, 0)
         modes = np.pad(layout.embedded(states.value) + layout.offset, padding)
         errors = np.pad(states.error @ np.abs(layout.embedding), padding)
         value = system.field(modes, time)
-        cut = modes * (np.arange(system.size) < system.size - 2 * pde.width)
-        slopes = np.abs(system.jacobian(modes[0], time)) + np.abs(system.stiff(np.eye(system.size)))
+        cut = modes * (np.arange(system.size) < pde.first + len(pde.wavenumbers(layout.waves - 2)))
+        identity = np.eye(system.size)
+        slopes = np.abs(identity @ system.jacobian(modes[0], time)) + np.abs(system.stiff(identity))
         error = 2 * errors @ slopes + np.abs(value - system.field(cut, time))
-        error += 2.0**-58 * np.abs(value)
+        error += 2.0**-58 * np.abs(value) + system.noise * 2.0**-52 * np.abs(value).max()
         # The mean of a derivative is zero only up to the rounding of the products that cancel.
         products = np.abs(system.nonlinear(modes, time)).max(-1, keepdims=True)
         error[:, : pde.width] += 2.0**-58 * products

@@ -13,6 +13,7 @@ from integration.ledger import Ledger
 from integration.problem import Problem
 from kscap import Equation, NotProved, Section, Settings, StateSet, Tail, flow
 from reference.pde import Beat, Real, System, Term
+from reference.random_systems import random_system
 
 U, V, U_X, V_X, U_XX, V_XX = (0, 0), (1, 0), (0, 1), (1, 1), (0, 2), (1, 2)
 HEAT = Term(0, 1, (U_XX,))
@@ -117,7 +118,7 @@ def test_random_systems_sets_and_settings():
     ledger, proved = Ledger(), 0
     for seed in range(8):
         try:
-            audit_random_run(seed, ledger, longest=0.0625, rows=1, systems=True)
+            audit_random_run(seed, ledger, longest=0.0625, rows=1, draw=random_system)
             proved += 1
         except NotProved:
             pass

@@ -33,10 +33,10 @@ def _order(rng, total):
     return along_x, total - along_x
 
 
-def _elliptic(rng, order):
+def _elliptic(rng, order, isotropic=False):
     """Pairs of an order and a positive coefficient: a power of the Laplacian, or one near it."""
     weights = {2: [1, 1], 4: [1, 2, 1]}[order]
-    if rng.random() < 0.5:
+    if rng.random() < 0.5 and not isotropic:
         weights = [weight * fraction(rng, 0.5, 1.5) for weight in weights]
     if order == 4 and rng.random() < 0.2:
         weights[1] = pick(rng, [0, Fraction(-1, 4)])
@@ -69,9 +69,9 @@ def _leading(rng, kinds, orders, boundary, motion):
     return terms, coupled
 
 
-def _operator(rng, with_constant):
+def _operator(rng, with_constant, isotropic):
     order = pick(rng, [2, 2, 2, 4])
-    top = [(j, (-1) ** (order // 2) * weight) for j, weight in _elliptic(rng, order)]
+    top = [(j, (-1) ** (order // 2) * weight) for j, weight in _elliptic(rng, order, isotropic)]
     sign = pick(rng, [1, -1])
     terms = top + [(NONE, fraction(rng, 0.2, 2))] * with_constant
     return tuple(sorted((j, sign * c) for j, c in terms))
@@ -134,7 +134,7 @@ def random_plane(rng, parameter=False):
     conserved = (0,) * (free and rng.random() < 0.3)
     inverse = ()
     if kinds != "c" and not coupled and rng.random() < 0.45:
-        inverse = _operator(rng, not (conserved or boundary == "dirichlet") or rng.random() < 0.3)
+        inverse = _operator(rng, rng.random() < 0.4, motion.swap)
     forced, leading = rng.random() < 0.3, len(terms)
     if inverse and boundary != "neumann" and rng.random() < 0.6:
         terms += [image for term in _advection(rng, inverse) for image in motion.orbit(term)]
