@@ -189,7 +189,8 @@ def certificate_target(path: Path) -> Target:
 
     read = partial(fuzz_certificates.check, originals=proofs, seconds=limit)
     slow = proofs[0].kind in ("chaos", "chaos-range", "connecting-orbits")
-    return Target(read, [data], limit + 5, 0.005 if slow else 0.02, edit)
+    step = 5 if proofs[0].equation.space.dimension == 1 else 60  # the limit waits for one
+    return Target(read, [data], limit + step, 0.005 if slow else 0.02, edit)
 
 
 TARGETS: dict[str, Callable[[], Target]] = {

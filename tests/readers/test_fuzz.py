@@ -51,7 +51,9 @@ def hang(path):
 
 
 def garble(path):
-    raise BadInput("\x1b")
+    error = BadInput()
+    error.args = ("\x1b",)  # the constructor would spell it out
+    raise error
 
 
 @pytest.mark.parametrize(

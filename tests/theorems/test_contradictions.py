@@ -1,6 +1,7 @@
 """`verify` reports a stored statement or bound that its own result does not bear out."""
 
 import json
+import re
 import subprocess
 import sys
 import warnings
@@ -118,6 +119,14 @@ def second(name):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         return kscap.verify(SAMPLES / "v2" / f"{name}.json")[0]
+
+
+@pytest.mark.parametrize(
+    "name",  # the samples of chaos are slow, and their own tests do this
+    sorted(p.stem for p in SAMPLES.glob("v2/*") if not re.search("chaos|connecting", p.stem)),
+)
+def test_no_sample_of_version_2_raises_a_false_alarm(name):
+    assert verify_and_compare(SAMPLES / "v2" / f"{name}.json", None)[1] == []
 
 
 def edits(statement):
