@@ -12,7 +12,6 @@ from kscap.search.orbits import OrbitSearch
 from kscap.search.solver import solve
 
 ALONE = Workers(1)
-BUMP = "u = sin(x)*sin(y)/2"
 
 
 def plate(load, forcing=""):

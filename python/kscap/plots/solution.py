@@ -1,5 +1,6 @@
 """One real function of a solution: its values over a stretch of time, or its profile."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -79,6 +80,7 @@ def ticks(space: Space, axis: int = 0) -> tuple[Floats, list[str]]:
     if space.plain:
         return places, ["−π", "0", "π"]
     names = [pretty(str(length / parts)) for parts in (2, 1)]
+    names = [re.sub(r"^(?:1|(\d+))/(\d+)π$", r"\1π/\2", name) for name in names]
     if max(map(len, names)) > 8 or length.ranges():
         names = [f"{place:.4g}" for place in places[1:]]
     return places, ["0", *names]

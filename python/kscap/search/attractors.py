@@ -96,7 +96,7 @@ def explore(equation: Equation, state: Floats, duration: float, number: int = 0)
     sides a symmetry exchanges, where a symmetric orbit shows it. The last halves the widest swing.
     In the plane, a later stretch that lacks only some modes is not run again.
     """
-    state = resized(state, fewest_modes(equation, len(state)))
+    state = resized(state, fewest_modes(equation, len(state), rough=True))
     if not equation.autonomous:
         return replace(_strobed(equation, state, duration), number=number)
     thrifty = equation.space.dimension > 1
@@ -156,7 +156,7 @@ def _strobed(equation: Equation, state: Floats, duration: float) -> Exploration:
 
 def _roomy(equation: Equation, needed: int) -> int:
     """In the plane, two more entries would bring a whole wavenumber."""
-    return fewest_modes(equation, needed + 2 * (equation.space.dimension == 1))
+    return fewest_modes(equation, needed + 2 * (equation.space.dimension == 1), rough=True)
 
 
 def _busy_cut(equation: Equation, samples: Floats, usual: Cut) -> Cut:

@@ -112,9 +112,26 @@ def time_scale(equation: Equation) -> float:
     return 1 / _pace(equation, linear_rates(equation))
 
 
-def fewest_modes(equation: Equation, count: int = 0) -> int:
-    """A length from `count` on that splits no wavenumber and has every weakly damped mode."""
-    return equation.space.whole(max(count, len(linear_rates(equation))))
+def fewest_modes(equation: Equation, count: int = 0, rough: bool = False) -> int:
+    """A length from `count` on that splits no wavenumber and has every weakly damped mode.
+
+    In the plane those are few, so unless it is `rough` it also resolves the slowest eigenvectors
+    at u = 0, which coefficients in x and y spread over many modes.
+    """
+    spread = 0 if rough or equation.space.dimension == 1 else _eigenvector_modes(equation)
+    return equation.space.whole(max(count, len(linear_rates(equation)), spread))
+
+
+@lru_cache(maxsize=64)
+def _eigenvector_modes(equation: Equation) -> int:
+    modes, needed = 0, len(linear_rates(equation))
+    while needed > modes and any(
+        any(term.wave) and len(term.factors) == 1 for term in equation.enclosed.terms
+    ):
+        modes = needed
+        values, vectors = np.linalg.eig(jacobian(equation, np.zeros(modes), 0.61803))
+        needed = modes_needed(equation, np.abs(vectors.T[np.argsort(-values.real)[:2]]), 1e-11)
+    return needed
 
 
 def modes_needed(equation: Equation, states: Floats, accuracy: float) -> int:

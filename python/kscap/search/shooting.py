@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kscap.errors import NotProved
 from kscap.search.cuts import Cut, moved
-from kscap.search.modes import SHARP, beyond, modes_driven, resized
+from kscap.search.modes import SHARP, beyond, fewest_modes, modes_driven, resized
 from kscap.search.solver import solve, velocity
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.equations.equation import Equation
@@ -132,8 +132,9 @@ def close_up(
 
 def polished(equation: Equation, orbit: ApproximateOrbit, modes: int = 0) -> ApproximateOrbit:
     """`orbit` as a proof needs it, with the modes which that takes, and at least `modes`."""
-    nodes = resized(orbit.nodes, equation.space.whole(max(modes, len(orbit.point))))
     needed, plane = 0, equation.space.dimension > 1
+    least = max(modes, len(orbit.point), fewest_modes(equation) if plane else 0)
+    nodes = resized(orbit.nodes, equation.space.whole(least))
     times = np.linspace(0, orbit.time, 16 * len(nodes), endpoint=False)
     while not 0 < needed <= beyond(equation, nodes.shape[1], 1 if plane else 2):
         nodes = resized(nodes, needed or nodes.shape[1])
