@@ -210,6 +210,8 @@ def _radii(map: LocalMap, values: Values, wanted: Floats | float) -> Floats:
         modulus = np.linalg.norm(gains[block.start, block])
         gains[block], errors[block] = gains[block].sum(axis=0), np.hypot.reduce(errors[block])
         gains[block, block] = modulus * np.eye(block.stop - block.start)
+    if map.equation.space.dimension > 1:  # past its dense block, a frame leaves linear couplings
+        gains += (gains - np.diag(np.diag(gains))) / 8
     loss = np.eye(len(errors)) - gains
     radii = np.linalg.lstsq(loss, MARGIN * errors + np.diag(loss) * wanted, rcond=None)[0]
     if not (np.diag(loss) > 0).all() or not radii.min() > -1e-9 * radii.max():
