@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <tuple>
 
 #include "interval/threads.hpp"
 #include "search/galerkin.hpp"
@@ -35,6 +36,15 @@ class Convergence {
   double previous_ = std::numeric_limits<double>::infinity();
   int iterations_ = 0;
 };
+
+// A search makes many short runs of one equation, with the same lengths of steps.
+ModeSolver solver_for(const Grid& grid, double rate, double speed, double length, bool slaved) {
+  constexpr std::size_t kKept = 1024;
+  thread_local std::map<std::tuple<double, double, double, int, bool>, ModeSolver> known;
+  if (known.size() == kKept) known.clear();
+  const auto key = std::tuple(length, rate, speed, count(grid.times), slaved);
+  return known.try_emplace(key, grid, rate, speed, length, slaved).first->second;
+}
 
 }  // namespace
 
@@ -81,8 +91,8 @@ void Collocation::for_each_map(double length, const Apply& apply) {
   std::vector<ModeSolver>& found = solvers_[length];
   for (int kind = count(found); kind < count(examples_); ++kind) {
     const int mode = examples_[kind];
-    found.emplace_back(grid_, spectrum_.rate[mode] - surplus_[mode], speeds_[mode], length,
-                       is_slaved(judged_[mode], length, degree_));
+    found.push_back(solver_for(grid_, spectrum_.rate[mode] - surplus_[mode], speeds_[mode], length,
+                               is_slaved(judged_[mode], length, degree_)));
   }
   for (int mode = 0; mode < spectrum_.modes(); ++mode) {
     const ModeSolver& solver = found[kinds_[mode]];
@@ -169,13 +179,19 @@ Polynomial Collocation::frame(const Curve& curve, const Matrix& start, bool drif
 
   Matrix values = solve(curve.length, &ModeMap::to_values, given, width);
   Matrix inputs = given;
+  // Until the first product, only the rows that start have values.
+  int depth = modes;
+  const auto is_zero = [](double x) { return x == 0; };
+  while (!drift && spectrum_.pairs.empty() && depth > 1 &&
+         std::all_of(start[depth - 1], start[depth - 1] + width, is_zero))
+    --depth;
   Convergence convergence(tolerance);
-  for (bool done = false; !done;) {
+  for (bool done = false; !done; depth = modes) {
     if (drift) inputs = given;
     parallel_for(degree_ + 1, entries * width, [&](int node) {
       const Matrix& factor = linearisations[node];
       accumulate({inputs[node], width, factor[0], factor.stride(), 1, values[node], width, modes,
-                  width, modes, !drift});
+                  width, depth, !drift});
     });
     Matrix next = solve(curve.length, &ModeMap::to_values, inputs, width);
     done = convergence.reached(values, next);

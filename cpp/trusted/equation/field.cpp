@@ -28,11 +28,13 @@ Ball field_of(const Equation& equation, const Vector& rates, const Vector& error
   Matrix upper(states.rows(), modes);
   Matrix negated_lower(states.rows(), modes);
   parallel_for(states.rows(), 4 * states.rows() * formula.work(space, modes), [&](int row) {
-    double* high = upper[row];
-    double* low = negated_lower[row];
+    double* __restrict high = upper[row];
+    double* __restrict low = negated_lower[row];
+    const double* centres = states.mid[row];
+    const double* offsets = states.rad[row];
     for (int i = 0; i < modes; ++i) {
-      const double centre = states.mid[row][i];
-      const double offset = states.rad[row][i];
+      const double centre = centres[i];
+      const double offset = offsets[i];
       const double rate = rates[i];
       const double error = std::abs(rate) * offset + errors[i] * (std::abs(centre) + offset);
       high[i] = rate * centre + error;

@@ -94,7 +94,13 @@ Defect frame_defect(const Slice& slice, const Nodes& nodes, const std::vector<In
     auto [jacobian, own] = linearised(equation, states, node, beats[node], relative);
     for (int i = 0; i < modes; ++i) jacobian[i][i] += spectrum.rate[i];
     Matrix defect = frame.unflattened(slopes, node);
-    add_product(defect, jacobian, frame.unflattened(values, node));
+    if (frame.columns == 1) {
+      add_product(defect, jacobian, frame.unflattened(values, node));
+    } else {  // the row is laid out as a matrix already
+      const int stride = defect.stride();
+      accumulate({defect[0], stride, jacobian[0], jacobian.stride(), 1, values[node], stride, modes,
+                  stride, modes});
+    }
     for (int i = 0; equation.has_parameter() && i < modes; ++i) {
       defect[i][drift] += change.mid[node][i];
     }

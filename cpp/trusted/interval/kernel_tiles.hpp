@@ -57,6 +57,12 @@ void accumulate_tiled(const Product& p) {
     for (; left() == 5; column += 5 * kLanes) accumulate_panel<Lanes, 1, 5>(p, 0, column);
     for (; left() == 4; column += 4 * kLanes) accumulate_panel<Lanes, 1, 4>(p, 0, column);
   }
+  if (p.rows == 1 && left() <= 3) {  // narrow enough for one tile, which need not be called
+    if (left() == 3) accumulate_tile<Lanes, 1, 3>(p, 0, column);
+    if (left() == 2) accumulate_tile<Lanes, 1, 2>(p, 0, column);
+    if (left() == 1) accumulate_tile<Lanes, 1, 1>(p, 0, column);
+    return;
+  }
   for (; left() == 3 || left() > 4; column += 3 * kLanes) {
     accumulate_panel<Lanes, 4, 3>(p, 0, column);
   }

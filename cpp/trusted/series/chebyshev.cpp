@@ -23,7 +23,10 @@ Intervals basis_slopes(const Intervals& values) {
 }
 
 Ball combination(const Polynomial& polynomial, const Intervals& weights) {
-  const Ball flat = Ball::of_column(weights).transposed() * polynomial.coefficients;
+  const Ball row = Ball::of_column(weights).transposed();
+  const bool exact = largest_magnitude(row.rad.entries()) == 0;  // as at the ends of the step
+  const Ball flat =
+      exact ? enclose_product(row.mid, polynomial.coefficients) : row * polynomial.coefficients;
   return {polynomial.unflattened(flat.mid), polynomial.unflattened(flat.rad)};
 }
 

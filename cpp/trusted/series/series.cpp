@@ -11,8 +11,8 @@ namespace {
 
 // Multiplies entry k by a number within factor(k).second of factor(k).first.
 template <class Factor>
-void scale_entries(BallSeries& x, const Factor& factor) {
-  Vector negated_lower(x.mid.entries.size());
+[[gnu::always_inline]] inline void scale_entries(BallSeries& x, const Factor& factor) {
+  Vector negated_lower = unset_vector(x.mid.entries.size());
   std::size_t at = 0;
   for_each_entry(x.mid, [&](const Index& k, double& upper) {
     const auto [centre, radius] = factor(k);
@@ -54,12 +54,12 @@ KSCAP_WIDE Vector two_sided(const Series& x, const Index& before, const Index& a
   return result;
 }
 
-Series negated(Series x) {
+KSCAP_WIDE Series negated(Series x) {
   for (double& entry : x.entries) entry = -entry;
   return x;
 }
 
-Series absolute(Series x) {
+KSCAP_WIDE Series absolute(Series x) {
   for (double& entry : x.entries) entry = std::abs(entry);
   x.odd = 0;
   return x;
@@ -112,7 +112,7 @@ Series differentiate(Series x, const Index& order) {
   return x;
 }
 
-Series scale(Series x, const Interval& factor) {
+KSCAP_WIDE Series scale(Series x, const Interval& factor) {
   const double centre = midpoint(factor);
   for (double& entry : x.entries) entry *= centre;
   return x;
@@ -123,13 +123,13 @@ Series filtered(Series x, const BallSeries& factors) {
   return x;
 }
 
-Vector sum(Vector x, const Vector& y) {
+KSCAP_WIDE Vector sum(Vector x, const Vector& y) {
   x.resize(std::max(x.size(), y.size()));
   for (std::size_t k = 0; k < y.size(); ++k) x[k] += y[k];
   return x;
 }
 
-Series add(Series x, const Series& y) {
+KSCAP_WIDE Series add(Series x, const Series& y) {
   const Index size{std::max(x.width(), y.width()), std::max(x.rows, y.rows)};
   x = resized(std::move(x), size);
   const int width = y.width();
@@ -175,7 +175,10 @@ BallSeries differentiate(BallSeries x, const Index& order) {
   return x;
 }
 
-BallSeries scale(BallSeries x, const Interval& factor) {
+KSCAP_WIDE BallSeries scale(BallSeries x, const Interval& factor) {
+  if (magnitude(factor) == 1 && singleton(factor)) {
+    return factor.lower() > 0 ? std::move(x) : negated(std::move(x));
+  }
   scale_entries(
       x, [ball = std::pair(midpoint(factor), radius(factor))](const Index& /*k*/) { return ball; });
   return x;

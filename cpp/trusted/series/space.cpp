@@ -10,11 +10,9 @@ namespace {
 
 constexpr int kMaxWavenumber = 1 << 17;
 
-// The wavevectors ±i of one column, at the offsets ±`offset` of a two-sided table. In the plane
-// each column has two of these, and on an axis the second is zero.
+// The wavevectors ±i of one column, at the offsets ±`offset` of a two-sided table.
 struct Images {
   std::ptrdiff_t row, offset;
-  double direct, mirrored;
 };
 
 }  // namespace
@@ -114,7 +112,8 @@ int Space::order(const Operator& operation) const {
 }
 
 double Space::factor(const Operator& operation, const Index& k) const {
-  const double power = power_up(k.x, operation.order.x) * power_up(k.y, operation.order.y);
+  double power = operation.order.x == 1 ? k.x : power_up(k.x, operation.order.x);
+  if (operation.order.y > 0) power *= power_up(k.y, operation.order.y);
   if (operation.inverse < 0) return power;
   const BallSeries& factors = inverse(operation.inverse).factors;
   return power * (std::abs(factors.mid.at(k)) + factors.rad.at(k));
@@ -139,32 +138,32 @@ KSCAP_WIDE void Space::add_multiplication(Matrix& matrix, int modes, const Serie
   const std::ptrdiff_t stride = before.x + after.x;
   const Operator& inner = operation.inner;
   const int odd = absolute ? 0 : (operation.source % kParts) ^ inner.order.parity();
-  List<Images> columns;
-  columns.reserve(2 * modes);
+  List<Images> all(dimension_ * std::min(count(places_[operation.source]), multiplicity_ * modes));
+  Vector weights = unset_vector(2 * (all.size() + kLanes));
+  Images* const columns = all.data();
+  double* const direct = weights.data();
+  double* const mirrored = direct + weights.size() / 2;
+  std::ptrdiff_t size = 0;
   for (const auto& [row, i, wavenumber, sign] : places_[operation.source]) {
     if (row >= modes) break;
     double weight = absolute ? factor(inner, i) : sign * factor({inner.order}, i);
     if (!absolute && inner.inverse >= 0) weight *= inverse(inner.inverse).factors.mid.at(i);
-    const double direct = sign_of(multiplier.odd) * weight;  // X_{k-i} = ±X_{i-k}
-    const double mirrored = wavenumber == 0 ? 0 : sign_of(odd) * weight;
-    columns.push_back({row, i.y * stride + i.x, direct, mirrored});
+    direct[size] = sign_of(multiplier.odd) * weight;  // X_{k-i} = ±X_{i-k}
+    mirrored[size] = wavenumber == 0 ? 0 : sign_of(odd) * weight;
+    columns[size++] = {row, i.y * stride + i.x};
+    if (dimension_ == 1) continue;
     const double flip = images_of(i) == 4 ? sign_of(odd & 2) : 0;
-    if (dimension_ == 2)
-      columns.push_back({row, i.x - i.y * stride, flip * direct, flip * mirrored});
+    direct[size] = flip * direct[size - 1];
+    mirrored[size] = flip * mirrored[size - 1];
+    columns[size++] = {row, i.x - i.y * stride};
   }
-  if (columns.empty()) return;
+  if (size == 0) return;
+  *quads(direct + size) = *quads(mirrored + size) = Quad{};
   const Vector table = two_sided(multiplier, before, after);
   const double* origin = table.data() + before.y * stride + before.x;
-  const std::ptrdiff_t size = count(columns);
-  const std::ptrdiff_t first = columns.front().offset;
-  const bool contiguous = dimension_ == 1 && columns.back().row == size - 1 &&
-                          columns.back().offset == first + size - 1;
-  Vector direct(padded(count(columns)));
-  Vector mirrored(direct.size());
-  for (int at = 0; at < size; ++at) {
-    direct[at] = columns[at].direct;
-    mirrored[at] = columns[at].mirrored;
-  }
+  const std::ptrdiff_t first = columns[0].offset;
+  const bool contiguous = dimension_ == 1 && columns[size - 1].row == size - 1 &&
+                          columns[size - 1].offset == first + size - 1;
   for (const auto& [row, k, wavenumber, sign] : rows_[operation.target]) {
     if (row >= modes) break;
     const double weight = factor({operation.outer}, k);
@@ -175,8 +174,8 @@ KSCAP_WIDE void Space::add_multiplication(Matrix& matrix, int modes, const Serie
     };
     double* out = matrix[row];
     if (contiguous) {  // the same, four at a time; past `size` it adds zeros
-      const Quad* left = quads(direct.data());
-      const Quad* right = quads(mirrored.data());
+      const Quad* left = quads(direct);
+      const Quad* right = quads(mirrored);
       const Quad* below = quads(difference + first);
       const Quad* above = quads(total + first);
       for (std::ptrdiff_t at = 0; at * kLanes < size; ++at) {
