@@ -1,12 +1,13 @@
-"""The tables for published results of the field, and for the paper's theorems beside a release."""
+"""The tables for published results of the field, and for theorems in the plane."""
 
 import json
 import shlex
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 
-from measure import measure, median
+from measure import Cost, measure
 from tables import KSCAP, Row, cost_row, peer_cost, time_width
 
 BRUSSELATOR = "u_t = 0.2u_xx - 3u + u^2 v + sin x; v_t = 0.02v_xx + 2u - u^2 v"
@@ -84,19 +85,24 @@ def command_of(line: str) -> list[str]:
     return [*KSCAP, *shlex.split(line), "--jobs", "1", "--json", "--quiet"]
 
 
+@cache
+def brusselator_cost(folder: Path) -> Cost:
+    """Its authors' program, which is run once for all tables."""
+    return peer_cost(folder.resolve(), ["CAProof"], "Inclusion on rest of Series: 1", 1)
+
+
 def literature(brusselator: Path | None, chafee: Path | None) -> list[Row]:
     """Whole processes with their search, beside the two peers where those are given."""
     peers = {}
     if brusselator:
-        success = "Inclusion on rest of Series: 1"
-        peers["Brusselator"] = peer_cost(brusselator.resolve(), ["CAProof"], success, 1)
+        peers["Brusselator"] = brusselator_cost(brusselator)
     if chafee:
         program, success = ["ChafeeInfante/CAProof"], "Orbit is locally Attracting"
         peers["Forced Chafee-Infante"] = peer_cost(chafee.resolve(), program, success, 1)
     rows = []
     for name, line in LITERATURE.items():
         cost = measure(command_of(line), repeats=5 if name in peers else 1)
-        row = cost_row(name, cost, _widest(json.loads(cost.output)))
+        row = cost_row(name, cost, widest(json.loads(cost.output)))
         if name in peers:
             row |= {"peer's CPU s": peers[name].cpu, "times faster": peers[name].cpu / cost.cpu}
         rows.append(row)
@@ -122,32 +128,14 @@ def in_the_plane(lines: dict[str, str]) -> list[Row]:
     unit, rows = measure(command_of(THEOREM_3), repeats=5).cpu, []
     for name, line in lines.items():
         cost = measure(command_of(line))
-        row = cost_row(name, cost, _widest(json.loads(cost.output)))
+        row = cost_row(name, cost, widest(json.loads(cost.output)))
         rows.append(row | {"times Theorem 3": cost.cpu / unit})
     return rows
 
 
-def beside_release(release: Path | None, hsets: Path | None) -> list[Row]:
-    """Medians of interleaved runs of this version and of the release, if that is given."""
-    if release is None:
-        return []
-    lines = {"Theorem 3": ("prove attracting-orbit", 21), "kscap prove": ("prove", 3)}
-    if hsets:
-        lines["Theorem 2 on their h-sets"] = (f"prove connecting-orbits --hsets '{hsets}'", 3)
-    rows = []
-    for name, (line, repeats) in lines.items():
-        commands = command_of(line), ["env", f"PYTHONPATH={release}", *command_of(line)]
-        runs = [[measure(command) for command in commands] for _ in range(repeats)]
-        now, then = (median(list(costs)) for costs in zip(*runs, strict=True))
-        width, former = (_widest(json.loads(cost.output)) for cost in (now, then))
-        ratios = {"time, of the release's": now.cpu / then.cpu, "width, of its": width / former}
-        rows.append(cost_row(name, now, width) | ratios)
-    return rows
-
-
-def _widest(result: Row) -> float:
+def widest(result: Row) -> float:
     """The largest width among the times, speeds, shifts and values of a result."""
     ends = [result[key] for key in ("speed", "shift") if key in result]
     ends += [value for point in result.get("values", []) for value in point.values()]
     widths = [upper - lower for lower, upper in ends] + [time_width(result) or 0.0]
-    return max(widths + [_widest(theorem) for theorem in result.get("theorems", [])])
+    return max(widths + [widest(theorem) for theorem in result.get("theorems", [])])

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import field
 import tables
+import targets
 from tables import Row
 
 
@@ -55,8 +56,10 @@ def main() -> None:
         "global": field.global_theorems,
         "plane": lambda: field.in_the_plane(field.PLANE),
         "navier-stokes": lambda: field.in_the_plane(field.ORBITS),
-        "release": lambda: field.beside_release(options.release, hsets),
-        "cores": lambda: tables.cores(hsets),
+        "release": lambda: targets.times(options.release, hsets, options.brusselator),
+        "cores": lambda: targets.cores(options.release, hsets),
+        "shares": lambda: targets.kernel_shares(options.release),
+        "navier-stokes-share": targets.navier_stokes_share,
         "growth": tables.growth,
         "plane-growth": tables.plane_growth,
         "kernels": tables.kernels,

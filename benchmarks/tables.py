@@ -6,7 +6,6 @@ import platform
 import subprocess
 import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -49,31 +48,6 @@ def proofs(peer: Path | None, hsets: Path | None) -> list[Row]:
         row["times faster"] = (theirs or measure(command, kernel="boost")).cpu / cost.cpu
         rows.append(row)
     return rows
-
-
-def cores(hsets: Path | None) -> list[Row]:
-    """Theorem 2 on one thread and on two, as the best wall time of five interleaved runs.
-
-    Two one-thread processes at once show what the machine's second core can give at most.
-    """
-    command = [*KSCAP, "prove", "connecting-orbits", "--json", "--quiet"]
-    command += ["--hsets", str(hsets)] if hsets else []
-    alone, shared = [*command, "--jobs", "1"], [*command, "--jobs", "2"]
-
-    def side_by_side() -> Cost:
-        with ThreadPoolExecutor(2) as pool:
-            return max(pool.map(measure, [alone, alone]), key=lambda cost: cost.wall)
-
-    runs = [(measure(alone), measure(shared), side_by_side()) for _ in range(5)]
-    one, two, both = (min(costs, key=lambda cost: cost.wall) for costs in zip(*runs, strict=True))
-    return [
-        {**cost_row(name, cost, None), "times faster": proofs * one.wall / cost.wall}
-        for name, cost, proofs in (
-            ("one thread", one, 1),
-            ("two threads", two, 1),
-            ("control: two processes, one proof each", both, 2),
-        )
-    ]
 
 
 def growth() -> list[Row]:
