@@ -20,6 +20,7 @@ from kscap.cli.inputs import (
 )
 from kscap.cli.outcome import Outcome, Status
 from kscap.errors import BadInput, SearchWarning
+from kscap.trusted.parallel import Batch
 from kscap.trusted.reporting.report import Report
 
 if TYPE_CHECKING:
@@ -106,13 +107,14 @@ def _theorem(options: Options) -> Callable[..., Proof]:
 
 def _prove_paper(options: Options) -> Outcome:
     settings, seed = chosen_settings(options), options.seed
-    with chosen_workers(options) as workers:
-        second = kscap.prove_connecting_orbits(
-            kscap.kuramoto_sivashinsky(CHAOTIC_NU), seed=seed, settings=settings, workers=workers
-        )
-        third = kscap.prove_attracting_orbit(
-            kscap.kuramoto_sivashinsky(ATTRACTING_NU), seed=seed, settings=settings, workers=workers
-        )
+    chaotic, attracting = map(kscap.kuramoto_sivashinsky, (CHAOTIC_NU, ATTRACTING_NU))
+    chaos = partial(kscap.prove_connecting_orbits, chaotic, seed=seed, settings=settings)
+    orbit = partial(kscap.prove_attracting_orbit, attracting, seed=seed, settings=settings)
+    # Theorem 3 runs meanwhile, since the search for chaos begins in one thread.
+    with chosen_workers(options) as workers, Batch[int, "Proof"](workers, "Theorem 3") as aside:
+        aside.submit(3, orbit)
+        second = chaos(workers=workers)
+        ((_, third),) = aside
     _save(options, second, third)  # Theorem 2 contains Theorem 1
     assert isinstance(second, kscap.ConnectingOrbits)  # there is no range
     proofs = [second.chaos, second, third]

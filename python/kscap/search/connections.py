@@ -57,9 +57,10 @@ def find_plan(
         for pair in pairs:
             shots = None
             try:
-                there, back = (
-                    find_connection(equation, one, two, points) for one, two in (pair, pair[::-1])
-                )
+                ways = [
+                    partial(find_connection, equation, *way, points) for way in (pair, pair[::-1])
+                ]
+                there, back = run_all(workers, "finding connections", _call, ways)
                 shots = there, back
                 loops = find_loops(equation, shots, settings, workers)
                 return design_of(equation, shots, loops, settings, workers)
