@@ -22,6 +22,8 @@ constexpr double kDampedEnough = 2;
 constexpr double kCouplingGain = 0.4;
 // With an energy estimate the gain matters only to the iteration that finds the polynomials.
 constexpr double kEnergyGain = 2;
+// Its other errors are so much larger that the polynomials may be this much less accurate.
+constexpr double kEnergyLeeway = 8;
 // From this wavenumber on, a tail that advection keeps from being isolated calls for that estimate.
 constexpr int kEnergyFrom = 12;
 // The share of the unavoidable error that the polynomials may add.
@@ -230,7 +232,8 @@ bool StepControl::accepts(double length, const Spectrum& spectrum, const Matrix&
   for (int i = 0; i < count(sources); ++i) {
     const ErrorSources& errors = sources[i];
     const double tolerance =
-        i == 0 ? tolerance_ * (state_size_ + errors.size) : column_share() * errors.size;
+        (energetic_ ? kEnergyLeeway : 1) *
+        (i == 0 ? tolerance_ * (state_size_ + errors.size) : column_share() * errors.size);
     Matrix unavoidable = errors.unavoidable;
     if (settings_.modes > 0 && !energetic_) {  // then so is what the tail feeds back
       Matrix tail(modes + 1, unavoidable.columns());

@@ -36,6 +36,9 @@ In the norm max(‖r‖₂, ‖y‖∞) it divides the bound on the tail's effec
 multiplies that on the effect on the tail, which is tiny.
 """
 
+ADVECTED = 1e-11
+"""What a frame leaves to the tail if an energy estimate spreads that much error over it anyway."""
+
 
 def attracting_continuation(
     equation: Equation, near: ApproximateOrbit | None
@@ -78,7 +81,8 @@ def _frame(equation: Equation, centre: Floats, derivative: Floats, motion: Float
     frame = frame_about(centre, derivative, motion, dense)
     if equation.released:
         return frame
-    return replace(frame, shape=frame.shape * STRETCH, drift=frame.drift / STRETCH)
+    stretch = STRETCH * (8 if equation.native().is_advective else 1)
+    return replace(frame, shape=frame.shape * stretch, drift=frame.drift / stretch)
 
 
 def duration_for(equation: Equation, leading: float) -> Fraction:
@@ -103,7 +107,9 @@ def branch_line(
             )
         first, last = resized(first, len(middle)), resized(last, len(middle))
         centre, motion = (first + last + 2 * middle) / 4, (last - first) / 2
-    negligible = NEGLIGIBLE + 1e-4 * np.linalg.norm(motion)
+    negligible = (
+        ADVECTED if equation.native().is_advective else NEGLIGIBLE
+    ) + 1e-4 * np.linalg.norm(motion)
     modes = fewest_modes(equation, max(int((envelope(centre) > negligible).sum()), least))
     return centre[:modes], motion[:modes]
 

@@ -91,7 +91,7 @@ def mirrored_core(map: Sliced, mirror: Symmetry) -> Neighbourhood[Sliced]:
 
 
 def drifting_basin(map: Map) -> Neighbourhood[Map]:
-    """A set little wider than the bend of the branch, which the map takes into itself."""
+    """A set that the map takes into itself, little wider than its error and the branch's bend."""
     costly = len(map.frame.centre) > 24 and not map.equation.released
     return _grown(_probed(map, _unchanged, GENTLE if costly else STEEPEST), _unchanged)
 
@@ -135,7 +135,9 @@ def _probed(map: Map, transform: Transform, decay: float = STEEPEST) -> Neighbou
         )
     )
     if map.equation.space.dimension > 1:  # more room is cheaper than a further run
-        values = replace(values, offset=values.offset * 8)
+        values = replace(
+            values, offset=values.offset * (1.5 if map.equation.native().is_advective else 8)
+        )
     return Neighbourhood(map, _radii(map, transform(values), speck), _roomier(values.tail))
 
 
