@@ -22,7 +22,12 @@ class Convergence {
     const double ratio = change / previous_;
     previous_ = change;
     const double error = iterations_ == 1 ? change : change * std::min(1.0, 2 * ratio);
-    if (error <= tolerance_ || (change <= 0x1p-47 * size_ && ratio > 0.5)) return true;
+    // A tolerance far below rounding level asks for the small modes too, however slowly they
+    // settle.
+    const double stalled = tolerance_ < 0x1p-55 * size_ ? 0.95 : 0.5;
+    if (error <= tolerance_ ||
+        (change <= 0x1p-47 * size_ && (ratio > stalled || iterations_ >= 40)))
+      return true;
     if (iterations_ >= 40 || !(change < 1e100) || (iterations_ > 4 && ratio > 2)) {
       throw NotProved("the approximate solution does not converge", "");
     }

@@ -128,7 +128,7 @@ double StepControl::length(double cap) const {
 }
 
 double StepControl::curve_tolerance(double size) const {
-  return (tolerance_ * size + allowance_) / 4;
+  return (tolerance_ * size + allowance_) / (energetic_ ? 1024 : 4);
 }
 
 void StepControl::begin(const Spectrum& spectrum, const Matrix& coupling, int rows) {
@@ -192,15 +192,16 @@ int StepControl::modes_for(const Spectrum& spectrum, const Multipliers& multipli
   if (energetic_) {
     const Norm level{Weights(*equation_, spectrum, advection_).squares(0), shape.power};
     isolated = exchange_of(*equation_, multipliers, level).rates.back() < 0.55 * spectrum.damping;
+  } else {
+    isolated = isolated && coupling.excess[modes][modes] < 0.03 * spectrum.damping;
   }
   // Coupling alone that calls for many modes is the mark of a blow-up, and not worth following far.
-  isolated = (isolated && coupling.excess[modes][modes] < 0.03 * spectrum.damping) ||
-             modes >= most_modes_ / 2;
+  isolated = isolated || modes >= most_modes_ / 2;
   const double truncation = tail_of_nonlinearity(*equation_, spectrum, coupling, size) *
                             space.weight(shape, modes) / spectrum.damping;
   // An energy estimate spreads the truncation over all modes.
   const bool enough =
-      isolated && truncation <= (energetic_ ? 12 : 400) * curve_tolerance(state_size_);
+      isolated && truncation <= (energetic_ ? 3 : 100) * (tolerance_ * state_size_ + allowance_);
   return enough ? modes : std::min(padded(modes + modes / 8 + 1), most_modes_);
 }
 

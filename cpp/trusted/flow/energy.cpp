@@ -153,19 +153,19 @@ void EnergyBalance::bound_tails(Isolated& found, const Bundle& start,
   if (!(gain < 64)) throw NotProved("the coupling is too strong to isolate the tail", "");
   const int isolated = std::max(first, static_cast<int>(first * gain / kFeedback) + 1);
   const double share = 1.0 * first / isolated;
-  const double feedback = share * gain;
+  const Interval kept = 1.0 - Interval(share * gain);
   const double conversion = start.tail.inverse_weight(isolated) *
                             bracket_power(isolated, first, -start.energy->norm.growth);
-  const double decay = exponential(std::max(-spectrum_->damping * length_, -200.0)).upper();
+  const double rate = -spectrum_->damping * kept.lower();
+  const double decay = exponential(std::max(rate * length_, -200.0)).upper();
   const Matrix fed = into_tail(spectrum_->ring_ends, coupling, found.during.with_rows(modes));
   for (int j = 0; j < start.box.columns(); ++j) {
     const double before = start.box[modes][j];
     const double level = share * (fed[0][j] + forcing.total[modes][j]) / spectrum_->damping;
     double& during = found.during[modes][j];
-    during = std::max({before, conversion * during, (level / (1.0 - Interval(feedback))).upper()});
-    const double sustained = level + feedback * during;
-    double& end = found.end[modes][j];
-    end = std::max(conversion * end, sustained + decay * std::max(before - sustained, 0.0));
+    const double sustained = std::max(conversion * during, (level / kept).upper());
+    during = std::max(before, sustained);
+    found.end[modes][j] = sustained + decay * std::max(before - sustained, 0.0);
   }
 }
 

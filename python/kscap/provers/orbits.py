@@ -15,7 +15,7 @@ from kscap.search.branches import return_map
 from kscap.search.neutral import neutral_multiplier
 from kscap.search.orbits import OrbitSearch
 from kscap.search.shooting import MANY_MODES, ApproximateOrbit
-from kscap.search.sizing import GENTLE, basin_about, core_about, drifting_basin, sole_basin
+from kscap.search.sizing import GENTLE, basin_about, core_about, measured_basin, sole_basin
 from kscap.trusted.arithmetic.exact import Exact, exact
 from kscap.trusted.arithmetic.interval import IntervalLike
 from kscap.trusted.equations.equation import Equation
@@ -148,10 +148,9 @@ def _attracting(
     equation: Equation, orbit: ApproximateOrbit, settings: Settings | None
 ) -> AttractingOrbit:
     with _about(equation, orbit, settings):
-        if equation.native().is_advective:  # its errors are large, so they are measured first
-            return attracting_orbit(
-                drifting_basin(return_map(equation, orbit, settings or THRIFTY))
-            )
+        if equation.native().is_advective:  # an energy estimate needs the smallest set
+            map = return_map(equation, orbit, settings or THRIFTY)
+            return attracting_orbit(measured_basin(map, orbit.derivative))
         if not equation.ranges and not equation.released:
             # The period of a forced orbit is exact. Any other is as wide as the set makes it.
             share = FORCED_RADIUS if orbit.cut.timed else COSTLY_RADIUS * _costly(equation, orbit)

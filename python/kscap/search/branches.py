@@ -81,7 +81,7 @@ def _frame(equation: Equation, centre: Floats, derivative: Floats, motion: Float
     frame = frame_about(centre, derivative, motion, dense)
     if equation.released:
         return frame
-    stretch = STRETCH * (8 if equation.native().is_advective else 1)
+    stretch = STRETCH * (4 if equation.native().is_advective else 1)
     return replace(frame, shape=frame.shape * stretch, drift=frame.drift / stretch)
 
 

@@ -67,12 +67,21 @@ def sole_basin(map: Map, derivative: Floats, radius: float) -> Neighbourhood[Map
     `derivative` approximates the map's, in modes. The integrator's error must be below a tenth of
     `radius`.
     """
-    shape, size = map.frame.shape, len(map.frame.shape)
-    linear = np.linalg.solve(shape, derivative[:size, :size] @ shape)
     unit = replace(empty_tail(map.equation, map.frame.centre, GENTLE), constant=1.0)
     radii, tail = _tapered(map, radius, unit)
-    values = Values(Interval(-radii, radii) / 100, Interval(linear), tail)
+    values = Values(Interval(-radii, radii) / 100, _in_frame(map, derivative), tail)
     return _grown(Neighbourhood(map, _radii(map, values, radii), tail), _unchanged)
+
+
+def measured_basin(map: Map, derivative: Floats) -> Neighbourhood[Map]:
+    """The same, as small as the error of a first run allows."""
+    linear = _in_frame(map, derivative)
+    return _grown(_probed(map, lambda values: replace(values, linear=linear)), _unchanged)
+
+
+def _in_frame(map: LocalMap, derivative: Floats) -> Interval:
+    shape, size = map.frame.shape, len(map.frame.shape)
+    return Interval(np.linalg.solve(shape, derivative[:size, :size] @ shape))
 
 
 def mirrored_core(map: Sliced, mirror: Symmetry) -> Neighbourhood[Sliced]:
@@ -91,7 +100,7 @@ def mirrored_core(map: Sliced, mirror: Symmetry) -> Neighbourhood[Sliced]:
 
 
 def drifting_basin(map: Map) -> Neighbourhood[Map]:
-    """A set that the map takes into itself, little wider than its error and the branch's bend."""
+    """A set little wider than the bend of the branch, which the map takes into itself."""
     costly = len(map.frame.centre) > 24 and not map.equation.released
     return _grown(_probed(map, _unchanged, GENTLE if costly else STEEPEST), _unchanged)
 
