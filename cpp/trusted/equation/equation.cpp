@@ -172,8 +172,9 @@ bool Equation::is_advective() const {
   bool advects = false;
   for (const Sum& sum : linearisation_.sums) {
     const auto& [target, source, outer, inner] = sum.operation;
-    if (outer.total() + std::max(space_.order(inner), 0) >= symbols_[target / kParts].order())
-      return false;
+    const int order = outer.total() + std::max(space_.order(inner), 0);
+    const int own = symbols_[target / kParts].order();
+    if (order >= own || 2 * order > own + symbols_[source / kParts].order()) return false;
     advects = advects || transports(sum.operation);
   }
   return advects && space_.dimension() == 2;
