@@ -11,7 +11,7 @@ extern "C" {
 
 namespace mutation {
 
-// Multiplies a number, an interval, a matrix, a tail or a vector by a factor.
+// Multiplies a number, an interval, a matrix, a tail, a sequence or a vector by a factor.
 template <class T>
 auto scaled_as(double factor, T x, int) -> decltype(T(factor * x)) {
   return T(factor * x);
@@ -26,6 +26,12 @@ auto scaled_as(double factor, T x, long) -> decltype(x.constant, T()) {
 template <class T>
 auto scaled_as(double factor, T x, long) -> decltype(x.begin(), T()) {
   for (double& entry : x) entry *= factor;
+  return x;
+}
+
+template <class T>
+auto scaled_as(double factor, T x, long) -> decltype(x.odd, T()) {
+  for (double& entry : x.entries) entry *= factor;
   return x;
 }
 

@@ -5,8 +5,9 @@
 #include <string>
 
 #include "bindings/arrays.hpp"
-#include "equation/coupling.hpp"
+#include "flow/energy.hpp"
 #include "flow/section.hpp"
+#include "search/weights.hpp"
 
 namespace kscap::bindings {
 namespace {
@@ -31,8 +32,15 @@ struct Inputs {
   }
   [[nodiscard]] TailShape shape(Name name) const { return {number(name), integer(name, 1)}; }
   [[nodiscard]] Tail tail(Name name) const {
-    return {number(name), integer(name, 1), number(name, 2), integer(name, 3)};
+    return {number(name), integer(name, 1), number(name, 2), integer(name, 3),
+            equation->space().dimension()};
   }
+  [[nodiscard]] Series series(Name name) const {  // with a row of the matrix for each k.x
+    Series result = Series::zeros({matrix(name).rows(), matrix(name).columns()});
+    for_each_entry(result, [&](const Index& k, double& entry) { entry = matrix(name)[k.x][k.y]; });
+    return result;
+  }
+  [[nodiscard]] Norm norm(Name name) const { return {vector(name), integer("growth")}; }
   [[nodiscard]] Polynomial polynomial(Name name) const {
     return {integer(name + ".rows"), integer(name + ".columns"), matrix(name + ".coefficients")};
   }
@@ -51,6 +59,8 @@ struct Inputs {
       const std::string at = name + bundle;
       set.bundles.push_back({matrix(at + "shape"), matrix(at + "weights"), matrix(at + "radii"),
                              matrix(at + "box"), shape(at + "tail")});
+      if (all.count("squares") == 0) continue;
+      set.bundles.back().energy = {norm("squares"), matrix(at + "sizes")};
     }
     return set;
   }
@@ -68,6 +78,10 @@ struct Outputs {
     put(name + ".mid", ball.mid);
     put(name + ".rad", ball.rad);
   }
+  void put(Name name, const Series& x) {
+    all[name] = Matrix(x.width(), x.rows);
+    for_each_entry(x, [&](const Index& k, double entry) { all[name][k.x][k.y] = entry; });
+  }
   void put(Name name, const BallSeries& x) {
     put(name, Ball(Matrix::of_column(x.mid.entries), Matrix::of_column(x.rad.entries)));
   }
@@ -76,6 +90,8 @@ struct Outputs {
     for (const char* part : {".state.", ".near.", ".far."}) {
       put(name + part + "shape", bundle->shape.flat());
       put(name + part + "radii", bundle->radii);
+      if (bundle->energy) put(name + part + "sizes", bundle->energy->sizes);
+      if (bundle->energy) put(name + part + "squares", bundle->energy->norm.squares);
       put(name + part + "box", (bundle++)->box);
     }
   }
@@ -112,6 +128,7 @@ void balls(const Inputs& in, Outputs& out) {
   const BallSeries v = series_of(y);
   out.put("series_difference", add(u, negated(v)));
   out.put("convolution", multiply(u, v, 2 * x.rows()));
+  out.put("square", multiply(u, u, 2 * x.rows()));
   out.put("derivative", differentiate(u, {1}));
   out.put("scaled", scale(u, factor));
 }
@@ -121,7 +138,7 @@ void tails(const Inputs& in, Outputs& out) {
   const Tail y = in.tail("y");
   out.put("sum_from", x.sum_from(2 * x.start));
   out.put("supremum", x.supremum());
-  out.put("with_head", multiply(Series{in.vector("head")}, y));
+  out.put("with_head", multiply(in.series("head"), y));
   out.put("product", multiply(x, y));
 }
 
@@ -154,12 +171,62 @@ void spectrum(const Inputs& in, Outputs& out) {
 
 void coupling(const Inputs& in, Outputs& out) {
   const Spectrum split(*in.equation, in.matrix("size").rows());
+  const Multipliers multipliers(*in.equation, split, in.matrix("size"), in.matrix("deviation"),
+                                in.shape("state"));
   const Coupling found =
-      Multipliers(*in.equation, split, in.matrix("size"), in.matrix("deviation"), in.shape("state"))
-          .coupling(in.shape("column"));
+      multipliers.coupling(in.shape("column"), false, static_cast<int>(in.all.count("squares")));
   out.put("spread", found.spread);
   out.put("base", found.base);
   out.put("excess", found.excess);
+  if (in.all.count("profiles") > 0) {
+    out.put("coupled", coupled(split.ring_ends, found.base, in.matrix("profiles")));
+  }
+  for (int i = 0; i < count(multipliers.terms()); ++i) {
+    const auto& [base, excess] = multipliers.terms()[i];
+    const auto& [target, source, outer, inner] = in.equation->linearisation().sums[i].operation;
+    const std::vector<int> operation{target,        source,        outer.x,      outer.y,
+                                     inner.order.x, inner.order.y, inner.inverse};
+    out.put(message(i, ".operation"), Vector(operation.begin(), operation.end()));
+    out.put(message(i, ".base"), base);
+    out.put(message(i, ".finite"), excess.finite_part(2 * excess.tail.start));
+    out.put(message(i, ".rest"), excess.tail);
+  }
+  if (in.all.count("squares") == 0) return;
+  const Exchange exchange = exchange_of(*in.equation, multipliers, in.norm("squares"));
+  out.put("rates", exchange.rates);
+  out.put("base_spill", exchange.base);
+  out.put("excess_spill", exchange.excess);
+  if (in.all.count("curve.mid") == 0) return;
+  const Energy energy{in.norm("first"), in.matrix("sizes")};
+  const Isolated error =
+      EnergyBalance(*in.equation, split, in.ball("curve"), in.time(), in.number("length"))
+          .bound({{}, {}, {}, in.matrix("box"), in.shape("column"), energy}, in.vector("squares"),
+                 {multipliers, found, in.matrix("total"), in.matrix("reach"),
+                  in.integer("is_state") != 0 ? &in.matrix("size") : nullptr});
+  out.put("during", error.during);
+  out.put("end", error.end);
+  out.put("sizes", error.energy->sizes);
+}
+
+void jacobian(const Inputs& in, Outputs& out) {
+  const Linearised found = linearised(*in.equation, in.ball("curve").transposed(), 0,
+                                      in.equation->beats_at(in.time()), in.number("relative"));
+  out.put("jacobian",
+          Ball(found.matrix, error_matrix(*in.equation, found.matrix.rows(), found.errors)));
+  out.put("roundings", 1.0 * assembly_roundings(*in.equation));
+}
+
+void dominant(const Inputs& in, Outputs& out) {
+  out.put("vector",
+          dominant_vector(in.matrix("others"), in.vector("diagonal"), in.vector("squares")));
+}
+
+void norms(const Inputs& in, Outputs& out) {
+  const Norm norm = in.norm("squares");
+  const Space& space = in.equation->space();
+  out.put("of_modes", norm.of_modes(in.matrix("profiles")));
+  out.put("of_profiles", norm.of_profiles(space, in.matrix("profiles"), in.shape("shape")));
+  out.put("longer", norm.lengthened(space, in.integer("longer")).squares);
 }
 
 void field(const Inputs& in, Outputs& out) {
@@ -250,7 +317,8 @@ py::dict probe(Name name, const Equation& equation, const py::dict& arguments) {
       {"balls", balls}, {"tails", tails},         {"polynomials", polynomials},
       {"nodes", nodes}, {"spectrum", spectrum},   {"coupling", coupling},
       {"field", field}, {"isolation", isolation}, {"defects", defects},
-      {"sets", sets},   {"images", images},       {"step", step}};
+      {"sets", sets},   {"images", images},       {"step", step},
+      {"norms", norms}, {"jacobian", jacobian},   {"dominant", dominant}};
   Inputs in{{}, &equation};
   for (const auto& [key, value] : arguments) {
     const auto array = value.cast<Array>();  // unlike to_matrix, this lets NaN through

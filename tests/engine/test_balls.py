@@ -26,6 +26,7 @@ def test_every_operation_holds_its_corners(x_width, y_width, sign):
             exact = {"sum": a + b, "difference": a - b, "multiple": c * a, "product": a @ b}
             exact |= {"factor": c, "convolution": convolve(a[:, 0], b[:, 0])}
             exact |= {"derivative": a[:, 0] * [0, 1], "scaled": c * a[:, 0]}
+            exact["square"] = convolve(a[:, 0], a[:, 0])
             exact["series_difference"] = (a - b)[:, 0]
             for name, value in [*exact.items(), ("hull", a), ("hull", b)]:
                 assert_inside(found, name, value)

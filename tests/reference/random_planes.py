@@ -119,6 +119,15 @@ def _advection(rng, inverse):
     ]
 
 
+def _stirring(rng, target):
+    """A cellular flow. Absolute values let it beat the damping of the first wavenumbers."""
+    size, beat = signed(rng, 1, 6), random_beat(rng) if rng.random() < 0.4 else None
+    return [
+        Term(target, sign * size, (Factor(target, j),), 0, NONE, (-sign, sign), beat)
+        for sign, j in ((1, (1, 0)), (-1, (0, 1)))
+    ]
+
+
 def random_plane(rng, parameter=False):
     """As `random_system`."""
     kinds = pick(rng, ["r", "r", "r", "r", "rr", "rr", "c"])
@@ -138,7 +147,10 @@ def random_plane(rng, parameter=False):
     forced, leading = rng.random() < 0.3, len(terms)
     if inverse and boundary != "neumann" and rng.random() < 0.6:
         terms += [image for term in _advection(rng, inverse) for image in motion.orbit(term)]
-    wanted = leading + rng.integers(1, 4) + len(kinds)
+    if rng.random() < 0.3 and not conserved:
+        stirring = _stirring(rng, int(rng.integers(len(kinds))))
+        terms += [image for term in stirring for image in motion.orbit(term)]
+    wanted = max(leading + rng.integers(1, 4) + len(kinds), len(terms) + rng.integers(2))
     while len(terms) < wanted:
         if term := _lower_term(rng, kinds, orders, boundary, conserved, forced, inverse):
             terms += motion.orbit(replace(term, power=parameter * pick(rng, [0, 0, 1, 1, 2])))
