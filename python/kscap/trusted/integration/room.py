@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kscap.errors import BadInput
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
     from kscap.trusted.spaces.space import Space
 
 _SMALL = 2**27  # a run of fewer bytes starts without asking
-_GROUP = Path("/sys/fs/cgroup")
+_GROUP = "/sys/fs/cgroup"
 _GROUP_FILES = (
     ("memory.max", "memory.stat", "anon"),
     ("memory/memory.limit_in_bytes", "memory/memory.stat", "total_rss"),
@@ -47,13 +46,16 @@ def available_bytes() -> float:
     with suppress(OSError, ValueError, AttributeError):
         bounds.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     with suppress(OSError, ValueError):
-        bounds.append(1024 * _figure(Path("/proc/meminfo"), "MemAvailable:"))
+        bounds.append(1024 * _figure("/proc/meminfo", "MemAvailable:"))
     for limit, statistics, used in _GROUP_FILES:
         with suppress(OSError, ValueError):
-            bounds.append(int((_GROUP / limit).read_text()) - _figure(_GROUP / statistics, used))
+            bounds.append(
+                _figure(f"{_GROUP}/{limit}", "") - _figure(f"{_GROUP}/{statistics}", used)
+            )
     return max(min(bounds), 0)
 
 
-def _figure(path: Path, name: str) -> int:
-    found = re.search(rf"^{name}\s+(\d+)", path.read_text(), re.MULTILINE)
+def _figure(path: str, name: str) -> int:
+    with open(path, encoding="ascii") as file:  # pathlib is slow to import
+        found = re.search(rf"^{name}\s*\b(\d+)", file.read(), re.MULTILINE)
     return int(found[1] if found else "")
