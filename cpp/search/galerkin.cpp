@@ -7,6 +7,7 @@
 #include "interval/threads.hpp"
 #include "search/batch.hpp"
 #include "search/sampled.hpp"
+#include "series/multiplication.hpp"
 
 namespace kscap {
 namespace {
@@ -116,10 +117,11 @@ Matrix approximate_linearisation(const Equation& equation, const Vector& state, 
   const auto products =
       products_at(equation.linearisation(), space, state, 2 * space.wavenumber(modes - 1) + 1);
   Matrix result(modes, modes);
+  List<Multiplier> multipliers;
   for (const Sum& sum : equation.linearisation().sums) {
-    if (sum.turning) continue;
-    space.add_multiplication(result, modes, sum.at(products, beats), sum.operation, false);
+    if (!sum.turning) multipliers.push_back({sum.at(products, beats), sum.operation});
   }
+  add_multiplications(space, result, modes, multipliers, false);
   return result;
 }
 

@@ -5,6 +5,7 @@
 #include "equation/coupling.hpp"
 #include "interval/rounding.hpp"
 #include "interval/threads.hpp"
+#include "series/multiplication.hpp"
 
 namespace kscap {
 namespace {
@@ -73,25 +74,28 @@ Linearised linearised(const Equation& equation, const Ball& states, int row, con
   const int reach = 2 * space.wavenumber(modes);
   const auto products = values_at(equation.linearisation(), space, states, row, reach);
   Linearised result{Matrix(modes, modes), {}};
+  List<Multiplier> midpoints;
   for (const Sum& sum : equation.linearisation().sums) {
-    const BallSeries multiplier = sum.at(products, beats);
-    space.add_multiplication(result.matrix, modes, multiplier.mid, sum.operation, false);
+    BallSeries multiplier = sum.at(products, beats);
     const int inverse = sum.operation.inner.inverse;
     const double share = relative + (inverse < 0 ? 0 : space.inverse(inverse).error);
     result.errors.push_back(add(scale(absolute(multiplier.mid), share), multiplier.rad));
+    midpoints.push_back({std::move(multiplier.mid), sum.operation});
   }
+  add_multiplications(space, result.matrix, modes, midpoints, false);
   return result;
 }
 
 Matrix error_matrix(const Equation& equation, int modes, const std::vector<Series>& errors) {
   const Space& space = equation.space();
   Matrix matrix(modes, modes);
+  List<Multiplier> multipliers;
   for (int term = 0; term < count(errors); ++term) {
     Series error = resized(errors[term], space.square(2 * space.wavenumber(modes)));
     for (double& entry : error.entries) entry += kFloor;
-    space.add_multiplication(matrix, modes, error, equation.linearisation().sums[term].operation,
-                             true);
+    multipliers.push_back({std::move(error), equation.linearisation().sums[term].operation});
   }
+  add_multiplications(space, matrix, modes, multipliers, true);
   return matrix;
 }
 

@@ -3,17 +3,11 @@
 #include <algorithm>
 
 #include "interval/elementary.hpp"
-#include "interval/wide.hpp"
 
 namespace kscap {
 namespace {
 
 constexpr int kMaxWavenumber = 1 << 17;
-
-// The wavevectors ±i of one column, at the offsets ±`offset` of a two-sided table.
-struct Images {
-  std::ptrdiff_t row, offset;
-};
 
 }  // namespace
 
@@ -111,14 +105,6 @@ int Space::order(const Operator& operation) const {
   return operation.order.total() - gain;
 }
 
-double Space::factor(const Operator& operation, const Index& k) const {
-  double power = operation.order.x == 1 ? k.x : power_up(k.x, operation.order.x);
-  if (operation.order.y > 0) power *= power_up(k.y, operation.order.y);
-  if (operation.inverse < 0) return power;
-  const BallSeries& factors = inverse(operation.inverse).factors;
-  return power * (std::abs(factors.mid.at(k)) + factors.rad.at(k));
-}
-
 Tail Space::applied(const Operator& operation, const Tail& tail) const {
   Tail result = differentiate(tail, operation.order.total());
   if (operation.inverse < 0) return result;
@@ -128,68 +114,6 @@ Tail Space::applied(const Operator& operation, const Tail& tail) const {
   result.constant /= least;
   result.growth -= symbol.order();
   return result;
-}
-
-KSCAP_WIDE void Space::add_multiplication(Matrix& matrix, int modes, const Series& multiplier,
-                                          const Multiplication& operation, bool absolute) const {
-  const int end = length(modes);
-  const Index before{dimension_ == 1 ? end : 2 * end, dimension_ == 1 ? 0 : 2 * end};
-  const Index after{2 * end + kLanes, square(2 * end).y};
-  const std::ptrdiff_t stride = before.x + after.x;
-  const Operator& inner = operation.inner;
-  const int odd = absolute ? 0 : (operation.source % kParts) ^ inner.order.parity();
-  List<Images> all(dimension_ * std::min(count(places_[operation.source]), multiplicity_ * modes));
-  Vector weights = unset_vector(2 * (all.size() + kLanes));
-  Images* const columns = all.data();
-  double* const direct = weights.data();
-  double* const mirrored = direct + weights.size() / 2;
-  std::ptrdiff_t size = 0;
-  for (const auto& [row, i, wavenumber, sign] : places_[operation.source]) {
-    if (row >= modes) break;
-    double weight = absolute ? factor(inner, i) : sign * factor({inner.order}, i);
-    if (!absolute && inner.inverse >= 0) weight *= inverse(inner.inverse).factors.mid.at(i);
-    direct[size] = sign_of(multiplier.odd) * weight;  // X_{k-i} = ±X_{i-k}
-    mirrored[size] = wavenumber == 0 ? 0 : sign_of(odd) * weight;
-    columns[size++] = {row, i.y * stride + i.x};
-    if (dimension_ == 1) continue;
-    const double flip = images_of(i) == 4 ? sign_of(odd & 2) : 0;
-    direct[size] = flip * direct[size - 1];
-    mirrored[size] = flip * mirrored[size - 1];
-    columns[size++] = {row, i.x - i.y * stride};
-  }
-  if (size == 0) return;
-  *quads(direct + size) = *quads(mirrored + size) = Quad{};
-  const Vector table = two_sided(multiplier, before, after);
-  const double* origin = table.data() + before.y * stride + before.x;
-  const std::ptrdiff_t first = columns[0].offset;
-  const bool contiguous = dimension_ == 1 && columns[size - 1].row == size - 1 &&
-                          columns[size - 1].offset == first + size - 1;
-  for (const auto& [row, k, wavenumber, sign] : rows_[operation.target]) {
-    if (row >= modes) break;
-    const double weight = factor({operation.outer}, k);
-    const double* difference = origin - (k.y * stride + k.x);
-    const double* total = origin + (k.y * stride + k.x);
-    const auto entry = [&](std::ptrdiff_t column, std::ptrdiff_t i) {
-      return weight * (direct[column] * difference[i] + mirrored[column] * total[i]);
-    };
-    double* out = matrix[row];
-    if (contiguous) {  // the same, four at a time; past `size` it adds zeros
-      const Quad* left = quads(direct);
-      const Quad* right = quads(mirrored);
-      const Quad* below = quads(difference + first);
-      const Quad* above = quads(total + first);
-      for (std::ptrdiff_t at = 0; at * kLanes < size; ++at) {
-        quads(out)[at] += weight * (left[at] * below[at] + right[at] * above[at]);
-      }
-    } else if (dimension_ == 2) {
-      for (int at = 0; at < size; at += 2) {
-        out[columns[at].row] +=
-            entry(at, columns[at].offset) + entry(at + 1, columns[at + 1].offset);
-      }
-    } else {
-      for (int at = 0; at < size; ++at) out[columns[at].row] += entry(at, columns[at].offset);
-    }
-  }
 }
 
 }  // namespace kscap
