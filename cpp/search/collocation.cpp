@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <limits>
-#include <tuple>
 
 #include "interval/threads.hpp"
 #include "search/galerkin.hpp"
@@ -41,15 +40,6 @@ class Convergence {
   double previous_ = std::numeric_limits<double>::infinity();
   int iterations_ = 0;
 };
-
-// A search makes many short runs of one equation, with the same lengths of steps.
-ModeSolver solver_for(const Grid& grid, double rate, double speed, double length, bool slaved) {
-  constexpr std::size_t kKept = 1024;
-  thread_local std::map<std::tuple<double, double, double, int, bool>, ModeSolver> known;
-  if (known.size() == kKept) known.clear();
-  const auto key = std::tuple(length, rate, speed, count(grid.times), slaved);
-  return known.try_emplace(key, grid, rate, speed, length, slaved).first->second;
-}
 
 }  // namespace
 
@@ -94,10 +84,11 @@ template <class Apply>
 void Collocation::for_each_map(double length, const Apply& apply) {
   if (solvers_.size() > 16 && solvers_.count(length) == 0) solvers_.clear();
   std::vector<ModeSolver>& found = solvers_[length];
+  found.reserve(examples_.size());
   for (int kind = count(found); kind < count(examples_); ++kind) {
     const int mode = examples_[kind];
-    found.push_back(solver_for(grid_, spectrum_.rate[mode] - surplus_[mode], speeds_[mode], length,
-                               is_slaved(judged_[mode], length, degree_)));
+    found.emplace_back(grid_, spectrum_.rate[mode] - surplus_[mode], speeds_[mode], length,
+                       is_slaved(judged_[mode], length, degree_));
   }
   for (int mode = 0; mode < spectrum_.modes(); ++mode) {
     const ModeSolver& solver = found[kinds_[mode]];

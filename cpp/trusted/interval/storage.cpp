@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -49,6 +50,13 @@ class Mappings {
       live_ += size;
       return remove(i).start;
     }
+    for (int i = 0; i < count_; ++i) {  // a somewhat larger one is cut down
+      if (reserve_[i].size < size || reserve_[i].size > size + size / 2) continue;
+      const Mapping larger = remove(i);
+      munmap(static_cast<char*>(larger.start) + size, larger.size - size);
+      live_ += size;
+      return larger.start;
+    }
     void* start = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (start == MAP_FAILED) throw std::bad_alloc();
 #ifdef MADV_HUGEPAGE
@@ -63,8 +71,9 @@ class Mappings {
     const std::lock_guard lock(mutex);
     live_ -= size;
     kept_ += size;
-    reserve_[count_++] = {start, size};
-    while (count_ == kPlaces || kept_ > kReserve + live_ / 4) {
+    reserve_[count_++] = {start, size, ++returns_};
+    while (count_ == kPlaces || kept_ > kReserve + live_ / 4 ||
+           (count_ > 0 && returns_ - reserve_[0].date > kStale)) {
       const Mapping oldest = remove(0);
       munmap(oldest.start, oldest.size);
     }
@@ -74,13 +83,17 @@ class Mappings {
   struct Mapping {
     void* start;
     std::size_t size;
+    std::size_t date;  // in returns
   };
+  static constexpr std::size_t kStale = 512;
   static constexpr int kPlaces = 256;
   static constexpr std::size_t kReserve = std::size_t{32} << 20U;
 
   // Eight sizes to each doubling, so that blocks of nearly the same size replace each other.
   static std::size_t rounded(std::size_t bytes) {
-    const std::size_t step = std::size_t{1} << static_cast<unsigned>(60 - __builtin_clzll(bytes));
+    const std::size_t step =
+        std::max(std::size_t{1} << static_cast<unsigned>(60 - __builtin_clzll(bytes)),
+                 static_cast<std::size_t>(getpagesize()));
     return (bytes + step - 1) / step * step;
   }
 
@@ -95,6 +108,7 @@ class Mappings {
   int count_ = 0;
   std::size_t live_ = 0;
   std::size_t kept_ = 0;
+  std::size_t returns_ = 0;
 };
 
 // It is never destroyed, and no other thread holds its lock during a fork.
@@ -126,6 +140,10 @@ __thread Store* own_store KSCAP_NEAR = &no_store;
 void* new_block(std::size_t lines) {
   if (lines >= kShelves) return mappings.take(lines * kLine);
   thread_local const Keeper keeper;
+  // A frame loses columns as a run goes on, so somewhat larger blocks often lie idle.
+  for (std::size_t more = lines + 1; more < std::min(lines + lines / 2, kShelves); ++more) {
+    if (own_store->shelves[more] != nullptr) return take_block(more);
+  }
   return ::operator new(lines * kLine, std::align_val_t{kLine});
 }
 
