@@ -235,18 +235,25 @@ def _parser(words: list[str]) -> _Parser:
     )
     parser.add_argument("--version", action="version", version=f"kscap {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, (purpose, options) in _COMMANDS.items():
+    for name, (purpose, options) in _named(_COMMANDS, words[:1]):
         command = _add_command(commands, name, purpose, options if name in words else "")
         if name in ("verify", "plot"):
             command.add_argument("certificate", metavar="CERTIFICATE")
-    theorems = commands.choices["prove"].add_subparsers(dest="theorem", metavar="[THEOREM]")
-    for name, (purpose, options) in _THEOREMS.items():
-        taken = f"{_EQUATION} {options} {_PROOF}" if name in words else ""
-        _add_command(theorems, name, purpose, taken)
-    kinds = commands.choices["branch"].add_subparsers(dest="theorem", metavar="KIND", required=True)
-    for name, (purpose, options) in _BRANCHES.items():
-        _add_command(kinds, name, purpose, options if "branch" in words else "")
+    if prove := commands.choices.get("prove"):
+        theorems = prove.add_subparsers(dest="theorem", metavar="[THEOREM]")
+        for name, (purpose, options) in _named(_THEOREMS, words[1:2]):
+            taken = f"{_EQUATION} {options} {_PROOF}" if name in words else ""
+            _add_command(theorems, name, purpose, taken)
+    if branch := commands.choices.get("branch"):
+        kinds = branch.add_subparsers(dest="theorem", metavar="KIND", required=True)
+        for name, (purpose, options) in _BRANCHES.items():
+            _add_command(kinds, name, purpose, options if "branch" in words else "")
     return parser
+
+
+def _named(table: dict[str, tuple[str, str]], words: list[str]) -> list[tuple[str, Any]]:
+    """The commands that the words name. Without any, help and errors need them all."""
+    return [entry for entry in table.items() if entry[0] in words] or list(table.items())
 
 
 def _add_command(

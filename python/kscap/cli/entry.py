@@ -39,6 +39,8 @@ def _own_the_process() -> None:
     # In a short proof, collections during the imports and at exit would be a tenth of the time.
     gc.set_threshold(400_000)
     atexit.register(gc.freeze)
+    # A thread that returns from the engine should not wait long for one that runs Python.
+    sys.setswitchinterval(0.001)
     streams.prepare()
 
 
