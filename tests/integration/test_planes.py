@@ -123,6 +123,16 @@ CASES = {
         System("r", (*HEAT, Term(0, 1, (PSI, U))), "neumann", Real(3), stretch=1, height=Real(2)),
         {"spreads": {"a": Fraction(1, 256)}},
     ),
+    "the Laplacian of an inverse's square": (
+        System(
+            "r",
+            (*HEAT, *(Term(0, 3, (PSI, PSI), outer=j) for j in ((2, 0), (0, 2)))),
+            "neumann",
+            PI,
+            height=PI,
+        ),
+        {},
+    ),
     "an inverse on a line": (
         System(
             "r", (Term(0, 1, ((0, 2),)), Term(0, 2, (U, Factor(0, 1, inverse=((0, 1), (2, -1))))))

@@ -1,6 +1,6 @@
 """The real system of period 2π that the engine integrates. Constants are enclosed only here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from kscap import _core
@@ -12,7 +12,7 @@ from kscap.trusted.equations.calculus import linearised, power, quotient
 from kscap.trusted.equations.numbers import ONE, PI, ZERO, Atom, Number, Range
 from kscap.trusted.equations.polynomial import FLAT, Factor, Monomial, Operator, Polynomial
 from kscap.trusted.equations.system import System
-from kscap.trusted.equations.terms import terms_of
+from kscap.trusted.equations.terms import Term, terms_of
 from kscap.trusted.equations.variables import leading, turns
 from kscap.trusted.spaces.layout import wavenumber_of
 from kscap.trusted.spaces.matrices import inverted
@@ -96,7 +96,7 @@ def engine_system(
             sides[target] = algebra.added(sides[target], turned)
     terms, beats, inverses = [], {FLAT: -1}, {Operator(): -1}
     for target, side in enumerate(sides):
-        for coefficient, monomial, outer in terms_of(side):
+        for coefficient, monomial, outer in _below(orders[target], terms_of(side)):
             waves, factors = [], monomial.factors
             for wave, period in zip(monomial.waves, periods, strict=True):
                 wavenumber = wavenumber_of(wave.frequency, period)
@@ -145,6 +145,17 @@ def check_operators(system: System, space: Space) -> None:
                 engine_system(system, space, None, 1).native(space)
             except BadInput as error:
                 raise BadInput(f"with {system.equation_text(target):.200}, {error}") from None
+
+
+def _below(order: int, terms: Sequence[Term]) -> Iterator[Term]:
+    """Expands an outer derivative of that order, which only auxiliary functions can bear."""
+    for term in terms:
+        if sum(term.outer) < order:
+            yield term
+        else:
+            whole = {term.monomial: term.coefficient}
+            parts = algebra.differentiated(whole, term.outer, algebra.Budget())
+            yield from (Term(coefficient, monomial) for monomial, coefficient in parts.items())
 
 
 def _in_variables(sides: Sequence[Polynomial], space: Space) -> list[Polynomial]:
