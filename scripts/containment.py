@@ -2,8 +2,9 @@
 
     python scripts/containment.py [--samples 10000] [--seed 0] [--dimension 1|2]
 
-It needs the test dependencies. The exit status is 1 if anything lay outside, and the seeds that
-are printed then repeat the failure with `--seed SEED --samples 1` and the same `--dimension`.
+It needs the test dependencies. The exit status is 1 if anything lay outside or a problem was
+refused. A seed that is printed repeats its failure with `--seed SEED --samples 1` and the same
+`--dimension`.
 """
 
 import argparse
@@ -18,7 +19,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 from integration.draws import audit_random_family, audit_random_run
 from integration.ledger import Ledger
-from kscap import Inconsistency, NotProved
+from kscap import BadInput, Inconsistency, NotProved
 from kscap.trusted.parallel import engine_threads
 from reference.random_planes import random_plane
 from reference.random_systems import random_system
@@ -64,7 +65,7 @@ def main() -> int:
             outcomes["not proved"] += 1
         except TimeoutError:
             outcomes["too slow"] += 1
-        except (AssertionError, Inconsistency) as error:
+        except (AssertionError, BadInput, Inconsistency) as error:
             outcomes["failed"] += 1
             print(f"seed {seed}: {error}", flush=True)
         except KeyboardInterrupt:

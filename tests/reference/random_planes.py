@@ -161,6 +161,8 @@ def random_plane(rng, parameter=False):
         if not coupled and rng.random() < 0.3:
             terms[:leading] = (replace(term, power=1) for term in terms[:leading])
         stretch = int(rng.random() < 0.25 or not any(term.power for term in terms))
+        if stretch and NONE in dict(inverse):  # which would change the operator
+            terms, stretch = [replace(term, power=1) for term in terms], 0
         middle = fraction(rng, 0.8, 1.25)
         system = replace(system, terms=tuple(terms), parameter=middle, stretch=stretch)
     return Draw(system, () if motion is identity else (motion.text(system),), conserved)
