@@ -62,6 +62,7 @@ def main() -> None:
         "navier-stokes-share": targets.navier_stokes_share,
         "growth": tables.growth,
         "plane-growth": tables.plane_growth,
+        "dense": tables.dense,
         "kernels": tables.kernels,
         "widths": tables.widths,
     }

@@ -14,6 +14,7 @@ from measure import Cost, measure
 Row = dict[str, Any]
 
 HERE = Path(__file__).resolve().parent
+CPP = HERE.parent / "cpp"
 KSCAP = [sys.executable, "-m", "kscap"]
 
 
@@ -82,23 +83,37 @@ def widths() -> list[Row]:
 
 def kernels() -> list[Row]:
     """The vector kernel's share of the core's peak rate of fused multiply-adds."""
-    vector_flags = ["-mavx2", "-mfma"] if platform.machine() == "x86_64" else []
-    with tempfile.TemporaryDirectory() as folder:
-        program = f"{folder}/kernels"
-        flags = [
-            "-std=c++17",
-            "-O3",
-            "-frounding-math",
-            *vector_flags,
-            f"-I{HERE.parent / 'cpp/trusted'}",
-        ]
-        compiler = os.environ.get("CXX", "c++")
-        subprocess.run([compiler, *flags, HERE / "kernels.cpp", "-o", program], check=True)
-        rates = dict(line.split("\t") for line in measure([program]).output.splitlines())
+    rates = dict(line.split("\t") for line in _compiled([HERE / "kernels.cpp"]).splitlines())
     return [
         {"kernel": name, "10⁹ FMA/s": float(rate), "share": float(rate) / float(rates["peak"])}
         for name, rate in rates.items()
     ]
+
+
+def dense(usual: int = 128, factors: tuple[int, ...] = (1, 2, 4, 10)) -> list[Row]:
+    """What the memory of a dense matrix buys in the plane, beside two ways that need none."""
+    interval = (CPP / "trusted/interval").glob("*.cpp")
+    series = (CPP / f"trusted/series/{name}.cpp" for name in ("series", "space", "symbol", "tail"))
+    sources = [HERE / "dense.cpp", CPP / "search/sampled.cpp", *series, *interval]
+    lines = _compiled(sources, *(str(usual * factor) for factor in factors)).splitlines()
+    return [
+        {"modes": int(modes), "dense, ms": 1000 * own}
+        | {"convolution, times that": convolved / own, "grid, times that": sampled / own}
+        for modes, own, convolved, sampled in (map(float, line.split()) for line in lines)
+    ]
+
+
+def _compiled(sources: list[Path], *words: str) -> str:
+    """The output of the program that these sources make."""
+    import boost_headers
+
+    flags = ["-std=c++17", "-O3", "-frounding-math", "-pthread"]
+    flags += ["-mavx2", "-mfma"] if platform.machine() == "x86_64" else []
+    flags += [f"-I{folder}" for folder in (CPP, CPP / "trusted", boost_headers.get_include())]
+    with tempfile.TemporaryDirectory() as folder:
+        program = f"{folder}/program"
+        subprocess.run([os.environ.get("CXX", "c++"), *flags, *sources, "-o", program], check=True)
+        return measure([program, *words]).output
 
 
 def peer_cost(folder: Path, words: list[str], success: str, count: int) -> Cost:

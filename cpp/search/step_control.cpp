@@ -202,7 +202,14 @@ int StepControl::modes_for(const Spectrum& spectrum, const Multipliers& multipli
   // An energy estimate spreads the truncation over all modes.
   const bool enough =
       isolated && truncation <= (energetic_ ? 3 : 100) * (tolerance_ * state_size_ + allowance_);
-  return enough ? modes : std::min(padded(modes + modes / 8 + 1), most_modes_);
+  if (enough) return modes;
+  const int more = std::min(padded(modes + modes / 8 + 1), most_modes_);
+  if (settings_.room > 0 && space.whole(more) > settings_.room) {
+    throw BadInput(message("the solution needs more than ", modes,
+                           " modes, and the memory that is available holds ", settings_.room,
+                           ". Take a larger tolerance or fewer jobs, or impose a symmetry"));
+  }
+  return more;
 }
 
 // A tolerance below rounding level cannot sharpen the state, so it goes to the derivative.

@@ -17,6 +17,7 @@ struct Settings {
   int order = 0;
   double tolerance = 0;
   double max_step = 0;
+  int room = 0;  // the most modes that fit in memory
 };
 
 // The largest of 2^j·{1, 1.25, 1.5, 1.75} up to `length`, so that work can be reused and times add

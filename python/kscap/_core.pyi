@@ -93,7 +93,9 @@ class Equation:
     def is_advective(self) -> bool: ...
 
 class Settings:
-    def __init__(self, modes: int, order: int, tolerance: float, max_step: float) -> None: ...
+    def __init__(
+        self, modes: int, order: int, tolerance: float, max_step: float, room: int = 0
+    ) -> None: ...
 
 class InitialSet:
     def __init__(

@@ -34,3 +34,11 @@ def test_a_container_limits_the_available_memory(monkeypatch, tmp_path):
     assert 1e6 < room.available_bytes() < 1e15
     (tmp_path / "memory.max").write_text("1000\n")
     assert room.available_bytes() == 700
+
+
+def test_a_run_does_not_grow_past_the_memory(monkeypatch):
+    state = "u = cos(x)*cos(y)"
+    assert kscap.flow(SQUARE, state, "0.01").statistics.modes > 60
+    monkeypatch.setattr(room, "available_bytes", lambda: room.needed_bytes(60, 0))
+    with pytest.raises(BadInput, match=r"needs more than \d+ modes.*available holds 60"):
+        kscap.flow(SQUARE, state, "0.01")

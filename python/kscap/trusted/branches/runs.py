@@ -77,7 +77,7 @@ class Run(Value):
 
     def __init__(self, tube: Tube) -> None:
         size, radius, tail = tube.modes, tube.radius, tube.tail
-        require_room(tube.equation.space, size, size * len(tube.centre), tube.settings)
+        room = require_room(tube.equation.space, size, size * len(tube.centre), tube.settings)
         closing = tube.symmetry.apply(np.eye(size)).T if tube.symmetry else np.eye(size)
         equations, middle = family(tube.equation, tube.curve, tube.leeway, tube.speed)
         slack = (Model.of(tube.speed).hull() * tube.slack).upper
@@ -92,7 +92,7 @@ class Run(Value):
             tube.length.interval().tolist(),
             slack,
             True,
-            (tube.settings or Settings()).native(),
+            (tube.settings or Settings()).native(room),
             heartbeat,
             native_ends(rows),
         )

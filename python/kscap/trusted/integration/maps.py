@@ -146,8 +146,8 @@ def native_integrator(
         if not directions[0].size:
             raise BadInput("the derivative needs at least one direction")
     columns = len(states.box) + (0 if directions is None else directions[0].shape[1])
-    require_room(equation.space, len(states.centre), columns, settings)
-    chosen = (settings or Settings()).native()
+    room = require_room(equation.space, len(states.centre), columns, settings)
+    chosen = (settings or Settings()).native(room)
     begin = start.interval().tolist()
     run = _core.Integrator(equation.native(), states.native(), directions, chosen, begin)
     if recorded:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from bisect import bisect
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -26,18 +27,25 @@ def needed_bytes(modes: int, columns: int) -> int:
     return 250 * modes**2 + 400 * modes * columns
 
 
-def require_room(space: Space, modes: int, columns: int, settings: Settings | None) -> None:
-    """Raises `BadInput` if a run that starts with so many modes cannot be made."""
+def require_room(space: Space, modes: int, columns: int, settings: Settings | None) -> int:
+    """Raises `BadInput` if a run that starts with so many modes cannot be made.
+
+    Returns the most modes that it has room to grow to, or 0 if the space's limit fits.
+    """
     modes = max(modes, (settings and settings.modes) or 0)
     if modes > space.limit:
         raise BadInput(f"the run has {modes} modes; the limit is {space.limit} modes in this space")
-    needed = needed_bytes(modes, columns)
-    if needed > _SMALL and needed > (available := available_bytes()):
+    if needed_bytes(space.limit, columns) <= _SMALL:
+        return 0
+    needed, available = needed_bytes(modes, columns), available_bytes()
+    if needed > available:
         raise BadInput(
             f"a run with {modes} modes and {columns} columns needs about {needed / 1e9:.2g} GB of "
             f"memory, and {available / 1e9:.2g} GB are available. Take fewer modes or fewer jobs, "
             "or impose a symmetry"
         )
+    first = bisect(range(space.limit + 1), available, key=lambda n: needed_bytes(n, columns))
+    return 0 if first > space.limit else first - 1
 
 
 def available_bytes() -> float:

@@ -35,7 +35,8 @@ class Settings(Value):
         if self.max_step is not None:
             self.max_step = checked_float(self.max_step, "max_step", 1e-9, MAX_TIME)
 
-    def native(self) -> _core.Settings:
+    def native(self, room: int = 0) -> _core.Settings:
+        """The engine refuses to grow past `room` modes, unless that is 0."""
         return _core.Settings(
-            self.modes or 0, self.order or 0, self.tolerance or 0.0, self.max_step or 0.0
+            self.modes or 0, self.order or 0, self.tolerance or 0.0, self.max_step or 0.0, room
         )
