@@ -117,6 +117,11 @@ FIELDS = [
         {"means": {"u": 3}},
         lambda g, u: [g.lap(u) + g.d((u + 3) * g.solve([(0, 0, 2), *MINUS_LAP], 2 * u + 6), 0, 1)],
     ),
+    (
+        "u_t = lap(u) + (v^2)_xy; v - lap(v) = u",
+        {},
+        lambda g, u: [g.lap(u) + g.d(g.solve([(0, 0, 1), *MINUS_LAP], u) ** 2, 1, 1)],
+    ),
 ]
 
 
@@ -265,6 +270,9 @@ def test_which_means_are_conserved(terms, conserves):
         ("u_t = lap(u) + p; lap(p) + p = u + cos(x)", {}, "does not define p"),
         ("u_t = lap(u) + p; lap(p) + 5*p = u", {}, "may vanish on a mode of wavenumber 3"),
         ("u_t = lap(u) + p; lap(p) + p = u", {"symmetries": "u(x + pi, y + pi) = u"}, "may vanish"),
+        ("u_t = lap(u); lap(p) + p = u", {}, "may vanish"),
+        ("u_t = lap(u) + a*p; lap(p) + p = u", {"parameters": {"a": 0}}, "may vanish"),
+        ("u_t = lap(u) + p - q; lap(p) + p = u; lap(q) + q = u", {}, "may vanish"),
         ("u_t = lap(u) + p; lap(p) = u^2", {}, r"u\^2 in the equation for p must be linear"),
         ("u_t = lap(u) + p; lap(p) = cos(x)*u", {}, "must be linear"),
         ("u_t = lap(u) + p; lap(p) = u*p", {}, "must be linear"),
@@ -296,6 +304,13 @@ def test_what_is_outside_the_class_is_named(text, options, message):
 )
 def test_the_edge_of_the_class_is_accepted(text):
     assert plane(text).enclosed.terms
+
+
+@pytest.mark.parametrize("term", ["+ p", ""])
+def test_nothing_is_integrated_if_an_operator_vanishes_beyond_the_limit_on_modes(term):
+    equation = Equation.parse(f"u_t = u_xx {term}; p_xx + 1000^2*p = u", boundary="dirichlet")
+    with pytest.raises(BadInput, match="beyond the limit"):
+        kscap.flow(equation, "sin(x)", "0.01")
 
 
 def test_a_parameter_drops_out_of_an_operator_if_it_can():

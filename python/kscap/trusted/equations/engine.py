@@ -119,6 +119,8 @@ def engine_system(
             )
     if len(terms) > _MOST_TERMS:
         raise BadInput(f"in real variables the system has more than {_MOST_TERMS} terms")
+    for target in range(len(system.unknowns), len(system.sides)):
+        inverses.setdefault(system.operator(target)[0], len(inverses) - 1)  # checked even if unused
     operators = [
         [(jx, jy, scaled(value, jx + jy - one.order, jy)) for jx, jy, value in one.terms]
         for one in list(inverses)[1:]
