@@ -61,3 +61,14 @@ def test_the_api_loads_without_the_heavy_libraries():
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "kscap.provers" in loaded
     assert not {"scipy", "matplotlib", "distributed", "tqdm"} & set(loaded)
+
+
+def test_the_count_of_trusted_lines_leaves_out_blanks_comments_and_imports():
+    script = runpy.run_path(str(ROOT / "scripts" / "trusted_lines.py"))
+    python = '"""Two\nlines."""\nfrom a import (\n    b,\n)\n\n# note\nx = """\n1"""  # note\n...\n'
+    assert script["python_lines"](python) == 3
+    cpp = '#pragma once\n#include <a>\n\n// note\n/* two\nlines */\nf("//",\n  "/*");  // */\n}\n'
+    assert script["cpp_lines"](cpp) == 3
+    assert {Path("cpp/trusted/flow/step.cpp"), Path("python/kscap/trusted/frozen.py")} < {
+        *script["counted"]()
+    }

@@ -1,5 +1,6 @@
 """The public API. This is its one list: `__init__.py` reads it."""
 
+from .comparison.verify import verify as verify
 from .errors import BadInput as BadInput
 from .errors import CertificateWarning as CertificateWarning
 from .errors import Inconsistency as Inconsistency
@@ -7,6 +8,11 @@ from .errors import KscapError as KscapError
 from .errors import NotProved as NotProved
 from .errors import OutOfTime as OutOfTime
 from .errors import SearchWarning as SearchWarning
+from .library import burgers as burgers
+from .library import chafee_infante as chafee_infante
+from .library import fisher_kpp as fisher_kpp
+from .library import kuramoto_sivashinsky as kuramoto_sivashinsky
+from .library import swift_hohenberg as swift_hohenberg
 from .plots.figures import plot as plot
 from .provers.branches import branch as branch
 from .provers.branches import diagram as diagram
@@ -46,11 +52,6 @@ from .trusted.coverings.hsets import HSet as HSet
 from .trusted.coverings.plan import Layout as Layout
 from .trusted.coverings.refinement import Budget as Budget
 from .trusted.equations.equation import Equation as Equation
-from .trusted.equations.library import burgers as burgers
-from .trusted.equations.library import chafee_infante as chafee_infante
-from .trusted.equations.library import fisher_kpp as fisher_kpp
-from .trusted.equations.library import kuramoto_sivashinsky as kuramoto_sivashinsky
-from .trusted.equations.library import swift_hohenberg as swift_hohenberg
 from .trusted.integration.maps import flow as flow
 from .trusted.integration.maps import poincare_map as poincare_map
 from .trusted.integration.results import Derivative as Derivative
@@ -66,7 +67,6 @@ from .trusted.integration.stepper import Stepper as Stepper
 from .trusted.parallel import Workers as Workers
 from .trusted.theorems.attracting_orbit import AttractingOrbit as AttractingOrbit
 from .trusted.theorems.certificates import save as save
-from .trusted.theorems.certificates import verify as verify
 from .trusted.theorems.chaos import Chaos as Chaos
 from .trusted.theorems.chaos_range import ChaosRange as ChaosRange
 from .trusted.theorems.connecting_orbits import ConnectingOrbits as ConnectingOrbits

@@ -93,7 +93,7 @@ def test_a_fault_is_neither_proved_nor_not_proved(run, monkeypatch, fault):
     def fail(*_, **__):
         raise fault
 
-    monkeypatch.setattr("kscap.trusted.theorems.certificates.verify_and_compare", fail)
+    monkeypatch.setattr("kscap.comparison.verify.verify_and_compare", fail)
     ending = run("verify proof.json --json")
     assert (ending.status, ending.json["proved"]) == (3, False)
     assert "disjoint" in ending.err

@@ -11,11 +11,11 @@ import kscap
 from kscap import BadInput, Equation, NotProved, Tail
 from kscap.cli.arguments import parse
 from kscap.cli.commands import run
+from kscap.comparison.verify import verify_and_compare
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.fixed_points.domains import Domain
 from kscap.trusted.fixed_points.funnels import misses
 from kscap.trusted.theorems.attracting_orbit import attracting_orbit
-from kscap.trusted.theorems.certificates import verify_and_compare
 from kscap.trusted.theorems.orbit_range import orbit_range
 from kscap.trusted.theorems.spans import WHOLE
 from reference import pde, solver

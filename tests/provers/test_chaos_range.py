@@ -10,8 +10,8 @@ from numpy.polynomial.chebyshev import chebval
 
 import kscap
 from kscap import BadInput, Budget, Chaos, ConnectingOrbits, Covering, NotProved
+from kscap.comparison.verify import verify_and_compare
 from kscap.provers.chaos_range import RangeProver, _Outcome
-from kscap.trusted.theorems.certificates import verify_and_compare
 from kscap.trusted.theorems.chaos_range import chaos_range
 from kscap.trusted.theorems.spans import WHOLE, Span
 from reference import pde, solver

@@ -5,7 +5,7 @@ import pytest
 
 import kscap
 from kscap import BadInput, Equation, NotProved, prove_connection_graph, prove_heteroclinic
-from kscap.trusted.theorems.certificates import verify_and_compare
+from kscap.comparison.verify import verify_and_compare
 from reference.pde import Real, System, Term
 from reference.solver import solve
 

@@ -11,13 +11,13 @@ import pytest
 
 import kscap
 from kscap import BadInput, Equation, Interval, NotProved
+from kscap.comparison.verify import verify_and_compare
 from kscap.search.drifting import Drifting, drift_map
 from kscap.search.recurrences import DriftSearch
 from kscap.search.sizing import core_about, mirrored_core
 from kscap.search.solver import velocity
 from kscap.search.waves import Wave, find_wave, wave_map
 from kscap.trusted.fixed_points.slices import DriftMap
-from kscap.trusted.theorems.certificates import verify_and_compare
 from kscap.trusted.theorems.relative_orbit import mirrored_orbit, relative_orbit
 from kscap.trusted.theorems.waves import standing_wave, travelling_wave
 from reference.pde import Real, System, Term

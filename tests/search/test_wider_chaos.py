@@ -10,11 +10,12 @@ import kscap
 from kscap import BadInput, Equation, NotProved
 from kscap.cli.arguments import parse
 from kscap.cli.commands import run
+from kscap.comparison.verify import verify_and_compare
 from kscap.search import connections
 from kscap.search.connections import find_plan
 from kscap.search.orbits import OrbitSearch
 from kscap.search.pairs import saddle_pairs
-from kscap.trusted.theorems.certificates import read_certificate, verify_and_compare
+from kscap.trusted.theorems.certificates import read_certificate
 from kscap.trusted.theorems.chaos import read_data
 from reference import solver
 from reference.pde import Beat, Real, System, Term

@@ -12,10 +12,10 @@ from pathlib import Path
 import pytest
 
 import kscap
+from kscap.comparison.contradictions import contradictions
+from kscap.comparison.first_wording import sentences
+from kscap.comparison.verify import verify_and_compare
 from kscap.trusted.storage.node import Node
-from kscap.trusted.theorems.certificates import verify_and_compare
-from kscap.trusted.theorems.contradictions import contradictions
-from kscap.trusted.theorems.first_wording import sentences
 
 SAMPLES = Path(__file__).parents[1] / "data" / "certificates"
 RELEASED = json.loads((SAMPLES / "v1-statements.json").read_text())

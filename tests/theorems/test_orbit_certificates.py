@@ -8,8 +8,8 @@ import pytest
 
 import kscap
 from kscap import BadInput, Interval, NotProved, Workers
+from kscap.comparison.contradictions import contradictions
 from kscap.trusted.storage.node import Node
-from kscap.trusted.theorems.contradictions import contradictions
 
 SAMPLES = Path(__file__).parents[1] / "data" / "certificates" / "v1"
 KINDS = ["attracting-orbit", "periodic-orbit", "orbit-range", "equilibrium", "convergence"]

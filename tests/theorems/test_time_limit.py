@@ -11,8 +11,9 @@ import pytest
 import kscap
 from kscap import BadInput, NotProved, OutOfTime, Workers
 from kscap.cli import main
+from kscap.comparison.verify import limited
 from kscap.trusted.parallel import run_all
-from kscap.trusted.theorems.certificates import KINDS, limited
+from kscap.trusted.theorems.certificates import KINDS
 
 SAMPLES = Path(__file__).parents[1] / "data" / "certificates"
 

@@ -134,7 +134,7 @@ def _beyond(report: Report, earlier: Report) -> Report:
 
 
 def _verify(options: Options) -> Outcome:
-    from kscap.trusted.theorems.certificates import limited, verify_and_compare
+    from kscap.comparison.verify import limited, verify_and_compare
 
     with limited(options.time_limit), chosen_workers(options) as workers:
         proofs, found = verify_and_compare(options.certificate, workers)
@@ -229,8 +229,8 @@ def _store(options: Options) -> str | None:
 
 
 def _plot(options: Options) -> Outcome:
+    from kscap.comparison.verify import limited
     from kscap.plots.figures import check_figure_file, check_view, save_figure
-    from kscap.trusted.theorems.certificates import limited
 
     path = str(options.output)
     check_view(options.view)

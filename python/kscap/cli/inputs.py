@@ -10,9 +10,9 @@ import kscap
 from kscap.cli.arguments import Options
 from kscap.cli.scheduler import dask_executor
 from kscap.errors import BadInput
+from kscap.library import kuramoto_sivashinsky
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.equations.equation import Equation
-from kscap.trusted.equations.library import kuramoto_sivashinsky
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import Workers, engine_threads
 

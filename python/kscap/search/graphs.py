@@ -12,6 +12,7 @@ from kscap.errors import NotProved
 from kscap.search.branches import attracting_continuation, duration_for
 from kscap.search.continuation.fitting import lobatto
 from kscap.search.continuation.members import exact_member
+from kscap.search.continuation.tubes import correction
 from kscap.search.equilibria import equilibrium_near, growth_rates
 from kscap.search.modes import fewest_modes, modes_within, resized, thrifty
 from kscap.search.shooting import ApproximateOrbit, sharpened
@@ -131,7 +132,7 @@ def _tube(
 def sized(tube: Tube) -> Run:
     """The run of the tube. If that is seen to fail, that of a thinner one, or of a larger tail."""
     run, start = Run(tube), tube.equation.space.wavenumber(tube.modes)
-    excess = run.correction(0.0)[0] / tube.radius
+    excess = correction(run, 0.0)[0] / tube.radius
     share = (run.tail.bound(start) / tube.tail.bound(start)).upper
     if excess < 0.5 and share < 1:
         return run

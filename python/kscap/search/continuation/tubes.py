@@ -67,7 +67,7 @@ def sized_run(tube: Tube, margin: float) -> Run:
     """The run of the tube, after it has grown if its first image asks for that."""
     for _ in range(RUNS - 1):
         run = Run(tube)
-        wanted = np.max([run.correction(s) for s in (-1, -0.7, 0, 0.7, 1)], axis=0)
+        wanted = np.max([correction(run, s) for s in (-1, -0.7, 0, 0.7, 1)], axis=0)
         sizes = np.array([tube.radius, tube.leeway, tube.slack])
         start = tube.equation.space.wavenumber(tube.modes)
         share = (run.tail.bound(start) / tube.tail.bound(start)).upper
@@ -181,3 +181,14 @@ def _map_linear(course: Course, point: Floats, duration: float) -> Linear:
     linear = course.cheap_linear(point)
     damping = 1 / duration + np.abs(np.diag(linear.matrix[:, MODES]))[:, None]
     return linear if course.orbit else linear._replace(matrix=linear.matrix / damping)
+
+
+def correction(run: Run, s: float) -> tuple[float, float, float]:
+    """How far Newton's map moves the centre: in a mode, in the parameter and in time."""
+    tube, sizes = run.tube, run.newton((s, s)).values.offset.magnitude
+    shares = sizes[tube.modes :] / tube.radius
+    return (
+        float(sizes[: tube.modes].max()),
+        tube.leeway and float(shares[0] * tube.leeway),
+        tube.slack and float(shares[-1] * tube.slack),
+    )

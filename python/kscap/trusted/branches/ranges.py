@@ -141,7 +141,7 @@ def equilibrium_curve(parts: Sequence[RestingPiece]) -> EquilibriumCurve:
     wholes = [one.whole for one in pieces]
     states = common_enclosure(equation.space, [Enclosure(one.point, one.tail) for one in wholes])
     rate = reduce(Interval.hull, (part.growth_rate for part in parts))
-    return certified(EquilibriumCurve, equation, states.modes, states.tail, count, rate, pieces)
+    return certified(EquilibriumCurve, equation, states.modes, states.tail, pieces, count, rate)
 
 
 class EquilibriumCurve(Equilibrium):

@@ -173,16 +173,6 @@ class Run(Value):
             borders.hull(),
         )
 
-    def correction(self, s: float) -> tuple[float, float, float]:
-        """How far Newton's map moves the centre: in a mode, in the parameter and in time."""
-        tube, sizes = self.tube, self.newton((s, s)).values.offset.magnitude
-        shares = sizes[tube.modes :] / tube.radius
-        return (
-            float(sizes[: tube.modes].max()),
-            tube.leeway and float(shares[0] * tube.leeway),
-            tube.slack and float(shares[-1] * tube.slack),
-        )
-
 
 def _largest(rows: Interval, others: Floats) -> Floats:
     return np.vstack([rows.magnitude, others]).max(axis=0)  # type: ignore[no-any-return]

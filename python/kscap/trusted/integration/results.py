@@ -12,7 +12,7 @@ from kscap.trusted.arithmetic.linalg import norm
 from kscap.trusted.frozen import Result, Value, certified
 from kscap.trusted.integration.sets import Enclosure, StateSet, Tail
 from kscap.trusted.reporting.report import AtMost, Cell, Report, Table
-from kscap.trusted.reporting.terminal import as_text
+from kscap.trusted.reporting.shown import Shown
 
 if TYPE_CHECKING:
     from kscap.trusted.equations.equation import Equation
@@ -69,7 +69,7 @@ class Course(Value):
         return given
 
 
-class Image(Result):
+class Image(Shown):
     """The image of a set under a flow or a Poincaré map.
 
     Every point takes a time in `time` and lands in `state`. In the chart, the point with
@@ -136,20 +136,6 @@ class Image(Result):
         moved = (Interval(self.drift) - target_drift) * WHOLE_RANGE
         coordinates: Interval = self.offset + self.linear @ (box - self.box.midpoint) + moved
         return coordinates
-
-    def __repr__(self) -> str:
-        return as_text(self.report())
-
-    def _repr_html_(self) -> str:
-        from kscap.trusted.reporting.notebook import as_html
-
-        return as_html(self.report())
-
-    def latex(self) -> str:
-        """The bounds as LaTeX tables, rounded outward."""
-        from kscap.trusted.reporting.latex import as_latex
-
-        return as_latex(self.report())
 
     def report(self) -> Report:
         """What is printed, apart from how."""

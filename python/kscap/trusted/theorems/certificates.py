@@ -1,26 +1,20 @@
 """Certificates: the exact data of proofs in one JSON file, and their verification.
 
-Only each proof's kind, equation and data decide. Its statement and bounds are computed again, and
-the stored ones are merely compared with those.
+Only each proof's kind, equation and data decide. Its statement and bounds are computed again.
 """
 
-import math
-import warnings
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from importlib import import_module
 
-from kscap.errors import BadInput, CertificateWarning, NotProved
+from kscap.errors import BadInput, NotProved
 from kscap.limits import MAX_PROOFS
-from kscap.trusted.deadline import Allowance, check_time, within
+from kscap.trusted.deadline import check_time
 from kscap.trusted.equations.equation import Equation
-from kscap.trusted.integration.checks import checked_float
-from kscap.trusted.parallel import Workers, checked_workers, obeying_workers
+from kscap.trusted.parallel import Workers
 from kscap.trusted.storage.atomic import PathLike
-from kscap.trusted.storage.certificate_file import KEYS, VERSION, read_document, write_entries
+from kscap.trusted.storage.certificate_file import read_document, write_entries
 from kscap.trusted.storage.node import Node
 from kscap.trusted.storage.records import read_equation
-from kscap.trusted.theorems.contradictions import contradictions, unknown_keys
 from kscap.trusted.theorems.proof import Proof
 
 KINDS = {
@@ -52,7 +46,6 @@ class Claim:
     kind: str
     equation: Equation
     data: Node
-    entry: Node
 
     def prove(self, workers: Workers) -> Proof:
         """Runs every check of this kind of theorem."""
@@ -76,40 +69,9 @@ def save(path: PathLike, *proofs: Proof) -> None:
     write_entries(path, [proof.record() for proof in proofs])
 
 
-@obeying_workers
-def verify(
-    path: PathLike, *, workers: Workers | None = None, time_limit: float | None = None
-) -> tuple[Proof, ...]:
-    """Proves every theorem of a certificate again from its exact data, or raises `NotProved`.
-
-    Gives a `CertificateWarning` if the file's own statements or bounds contradict the results.
-    Raises `OutOfTime` if it has not finished after `time_limit` seconds on the clock.
-    """
-    with limited(time_limit):
-        proofs, found = verify_and_compare(path, workers)
-    if found:
-        warnings.warn(CertificateWarning(path, found), stacklevel=2)
-    return proofs
-
-
-def limited(seconds: float | None) -> AbstractContextManager[None]:
-    """A block that may take that long, or any time."""
-    limit = math.inf if seconds is None else checked_float(seconds, "the time limit", 1e-9, 1e9)
-    return within(Allowance(limit, limit))
-
-
-def verify_and_compare(
-    path: PathLike, workers: Workers | None
-) -> tuple[tuple[Proof, ...], list[str]]:
-    """The theorems of a certificate, and where its statements and bounds contradict them."""
-    chosen, document = checked_workers(workers), read_document(path)
-    claims = _claims(document)
-    proofs = tuple(claim.prove(chosen) for claim in claims)
-    version, writer = document["version"].integer(1, VERSION), document.get("written_by")
-    found = [*unknown_keys(document, dict.fromkeys(KEYS))]
-    for claim, proof in zip(claims, proofs, strict=True):
-        found += contradictions(claim.entry, proof, version, writer and writer.unchecked)
-    return proofs, found
+def proofs_of(document: Node, workers: Workers) -> tuple[Proof, ...]:
+    """Proves every claim of a certificate, or raises."""
+    return tuple(claim.prove(workers) for claim in _claims(document))
 
 
 def read_certificate(path: PathLike) -> list[Claim]:
@@ -121,5 +83,5 @@ def _claims(document: Node) -> list[Claim]:
     claims = []
     for entry in document["proofs"].entries(MAX_PROOFS, least=1):
         kind, equation = entry["kind"].choice(KINDS), read_equation(entry["equation"])
-        claims.append(Claim(kind, equation, entry["data"].with_modes(equation.space.limit), entry))
+        claims.append(Claim(kind, equation, entry["data"].with_modes(equation.space.limit)))
     return claims

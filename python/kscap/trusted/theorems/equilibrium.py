@@ -81,9 +81,6 @@ class Equilibrium(Solution):
             "growth_rate": self.growth_rate.tolist(),
         }
 
-    def data(self) -> Record:
-        return {"map": self.core.map.record(), "core": self.core.record()}
-
     @classmethod
     def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> Equilibrium:
         if data.get("mirror"):

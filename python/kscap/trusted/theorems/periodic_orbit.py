@@ -160,9 +160,6 @@ class PeriodicOrbit(Solution):
             "multiplier_modulus": self.multiplier_modulus.tolist(),
         }
 
-    def data(self) -> Record:
-        return {"map": self.core.map.record(), "core": self.core.record()}
-
     @classmethod
     def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> PeriodicOrbit:
         if data["map"].get("turns"):

@@ -6,9 +6,8 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, ClassVar
 
-from kscap.trusted.frozen import Result
 from kscap.trusted.reporting.report import Report, Table
-from kscap.trusted.reporting.terminal import as_text
+from kscap.trusted.reporting.shown import Shown
 from kscap.trusted.storage.certificate_file import write_entries
 from kscap.trusted.storage.records import equation_record
 
@@ -19,7 +18,7 @@ if TYPE_CHECKING:
     from kscap.trusted.storage.node import Node, Record
 
 
-class Proof(Result):
+class Proof(Shown):
     """A theorem about `equation`. kscap returns one only if every check has passed."""
 
     kind: ClassVar[str]
@@ -42,12 +41,6 @@ class Proof(Result):
             **self.bounds(),
         }
 
-    def latex(self) -> str:
-        """The statement and tables of the bounds, rounded outward. It needs no LaTeX package."""
-        from kscap.trusted.reporting.latex import as_latex
-
-        return as_latex(self.report())
-
     def save(self, path: PathLike) -> None:
         """Writes the certificate, as `kscap.save` does."""
         write_entries(path, [self.record()])
@@ -67,14 +60,6 @@ class Proof(Result):
 
     def __hash__(self) -> int:
         return id(self)
-
-    def __repr__(self) -> str:
-        return as_text(self.report())
-
-    def _repr_html_(self) -> str:
-        from kscap.trusted.reporting.notebook import as_html
-
-        return as_html(self.report())
 
     def report(self) -> Report:
         """What is printed, apart from how."""

@@ -142,9 +142,6 @@ class RelativeOrbit(Solution):
             "multiplier_modulus": self.multiplier_modulus.tolist(),
         }
 
-    def data(self) -> Record:
-        return {"map": self.core.map.record(), "core": self.core.record()}
-
     @classmethod
     def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> RelativeOrbit:
         map = DriftMap.read(equation, data["map"])

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from kscap.trusted.arithmetic.interval import Interval
+from kscap.trusted.fixed_points.neighbourhoods import Neighbourhood
 from kscap.trusted.integration.sets import Tail
 from kscap.trusted.storage.node import Record
 from kscap.trusted.storage.records import tail_record
@@ -14,6 +17,7 @@ class Solution(Proof):
 
     point: Interval
     tail: Tail
+    core: Neighbourhood[Any]
 
     def values(self, x: object) -> dict[str, Interval]:
         """Encloses each unknown of that state at an exact point, such as "L/3" or "0, pi"."""
@@ -25,3 +29,6 @@ class Solution(Proof):
 
     def bounds(self) -> Record:
         return {"point": self.point.tolist(), "tail": tail_record(self.tail)}
+
+    def data(self) -> Record:
+        return {"map": self.core.map.record(), "core": self.core.record()}

@@ -100,9 +100,6 @@ class TravellingWave(Solution):
             "growth_rate": self.growth_rate.tolist(),
         }
 
-    def data(self) -> Record:
-        return {"map": self.core.map.record(), "core": self.core.record()}
-
     @classmethod
     def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> TravellingWave:
         map = WaveMap.read(equation, data["map"])

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from itertools import islice, zip_longest
 from typing import Any
 
+from kscap.comparison.first_wording import first_statements, sentences
 from kscap.limits import MAX_JSON_MARKS
 from kscap.trusted.storage.node import Node, Record
-from kscap.trusted.theorems.first_wording import first_statements, sentences
 from kscap.trusted.theorems.proof import Proof
 from kscap.trusted.theorems.wording import space_sentence
 
