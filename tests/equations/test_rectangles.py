@@ -306,6 +306,12 @@ def test_the_edge_of_the_class_is_accepted(text):
     assert plane(text).enclosed.terms
 
 
+@pytest.mark.parametrize("term", ["lap(p^2)", "(p*q)_xxy"])
+def test_a_product_of_auxiliary_functions_may_have_many_outer_derivatives(term):
+    equation = plane(f"u_t = lap(u) + {term}; p - lap(p) = u; -lap(q) = u")
+    assert equation.tail_power >= 3
+
+
 @pytest.mark.parametrize("term", ["+ p", ""])
 def test_nothing_is_integrated_if_an_operator_vanishes_beyond_the_limit_on_modes(term):
     equation = Equation.parse(f"u_t = u_xx {term}; p_xx + 1000^2*p = u", boundary="dirichlet")
