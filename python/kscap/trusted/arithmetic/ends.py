@@ -37,9 +37,13 @@ def ends_of_numbers(value: Any) -> Ends:
     array = np.asarray(value)
     if array.dtype.kind != "f" or array.dtype.itemsize > 8:
         raise BadInput(f"expected real numbers of at most double precision, not {array.dtype}")
-    if not np.isfinite(array).all():
+    return ends_of_doubles(array.astype(np.float64, copy=False))
+
+
+def ends_of_doubles(doubles: Floats) -> Ends:
+    """The array twice, if it is finite."""
+    if np.count_nonzero(np.isfinite(doubles)) != doubles.size:  # quicker than all()
         raise BadInput("a number is NaN or infinite")
-    doubles = array.astype(np.float64, copy=False)
     return doubles, doubles
 
 
@@ -58,10 +62,13 @@ def comparable(*arrays: Floats) -> tuple[Floats, ...]:
 
 def same_shape(*arrays: Floats) -> tuple[Floats, ...]:
     """The arrays, broadcast as in numpy."""
-    shapes = {array.shape for array in arrays} - {()}
-    if len(shapes) <= 1:  # the usual case, for which numpy's broadcasting is slow
-        shape = shapes.pop() if shapes else ()
-        return tuple(one if one.shape == shape else np.full(shape, one) for one in arrays)
+    shapes = {array.shape for array in arrays}
+    if len(shapes) == 1:
+        return arrays
+    shapes.discard(())
+    if len(shapes) == 1:  # the usual case, for which numpy's broadcasting is slow
+        shape = shapes.pop()
+        return tuple([one if one.shape == shape else np.full(shape, one) for one in arrays])
     try:
         return tuple(np.broadcast_arrays(*arrays))
     except ValueError:

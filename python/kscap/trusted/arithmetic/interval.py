@@ -17,6 +17,7 @@ from kscap.errors import BadInput, Inconsistency, NotProved
 from kscap.trusted.arithmetic.ends import (
     Ends,
     comparable,
+    ends_of_doubles,
     ends_of_numbers,
     formatted,
     same_shape,
@@ -360,7 +361,9 @@ def _plain(values: Floats) -> Any:
 
 def _ends(value: Any) -> Ends:
     if type(value) is Interval:
-        return value._pair
+        return value._lower, value._upper
+    if type(value) is np.ndarray and value.dtype == np.float64:
+        return ends_of_doubles(value)
     if type(value) is float or type(value) is int:
         return ends_of_numbers(value)
     if isinstance(value, np.ndarray):
@@ -384,6 +387,8 @@ def _is_numeric(value: object) -> bool:
 def _operation(symbol: str, left: IntervalLike, right: IntervalLike) -> Interval:
     a, b, c, d = same_shape(*_ends(left), *_ends(right))
     lower, upper = _core.operation(symbol, (a, b), (c, d))
+    if a.ndim == 1:
+        return adopted((lower, upper))
     return adopted((lower.reshape(a.shape), upper.reshape(a.shape)))
 
 

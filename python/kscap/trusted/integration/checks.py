@@ -8,6 +8,8 @@ from kscap.errors import BadInput
 from kscap.limits import MAX_MAGNITUDE, MAX_MODES
 from kscap.trusted.arithmetic.interval import Floats, Interval, IntervalLike
 
+_ALLOWED = Interval(-MAX_MAGNITUDE, MAX_MAGNITUDE)
+
 
 def checked(value: IntervalLike, name: str, *shape: int | None) -> Interval:
     """`value` as intervals of the given shape, in which None is any length up to the limit."""
@@ -22,7 +24,7 @@ def checked(value: IntervalLike, name: str, *shape: int | None) -> Interval:
         raise BadInput(f"{name} has shape {array.shape}, expected {wanted or 'one number'}")
     if max(array.shape, default=0) > MAX_MODES:
         raise BadInput(f"{name} has shape {array.shape}; the limit is {MAX_MODES} modes")
-    if not Interval(-MAX_MAGNITUDE, MAX_MAGNITUDE).contains(array):
+    if not _ALLOWED.contains(array):
         raise BadInput(f"{name} has an entry larger than {MAX_MAGNITUDE:g}")
     return array
 
