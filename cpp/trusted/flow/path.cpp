@@ -26,7 +26,7 @@ class Leg {
   }
 
   // Bisects the values `part` of τ until each obstacle is missed or excused on every piece.
-  bool misses(const Interval& part, List<const Obstacle*> near) {
+  bool misses(const Interval& part, std::vector<const Obstacle*> near) {
     const Interval time = clock(part);
     if (time.lower() > duration_) return true;
     Ball seen = curve_.at(part);
@@ -70,7 +70,7 @@ void Path::add(const Interval& start, const Step& step) {
 }
 
 bool misses(const Path& path, double duration, const std::vector<Obstacle>& obstacles) {
-  List<const Obstacle*> all;
+  std::vector<const Obstacle*> all;
   for (const Obstacle& one : obstacles) all.push_back(&one);
   const std::size_t size = static_cast<std::size_t>(path.modes + 1) * path.width;
   for (std::size_t at = 0; at < path.numbers.size(); at += size) {

@@ -64,6 +64,7 @@ const std::vector<Kernel>& kernels() {
   return all;
 }
 
+// NOLINTNEXTLINE(bugprone-throwing-static-initialization): only if loading runs out of memory
 std::atomic<Tiles> selected{kernels().front().run};
 
 }  // namespace

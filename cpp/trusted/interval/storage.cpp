@@ -112,6 +112,7 @@ class Mappings {
 };
 
 // It is never destroyed, and no other thread holds its lock during a fork.
+// NOLINTNEXTLINE(bugprone-throwing-static-initialization): only if loading runs out of memory
 Mappings& mappings = *[] {
   const auto unlock = [] { mappings.mutex.unlock(); };
   auto* made = new Mappings;

@@ -174,6 +174,7 @@ class Crew {
 
 // It is never destroyed, since helpers may outlive `main`. A forked child has none of the threads,
 // and starts a crew of its own in the same place.
+// NOLINTNEXTLINE(bugprone-throwing-static-initialization): only if loading runs out of memory
 Crew* const crew = [] {
   pthread_atfork(nullptr, nullptr, [] { (new (crew) Crew)->tasks = is_task ? 1 : 0; });
   return new Crew;
