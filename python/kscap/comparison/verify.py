@@ -28,7 +28,7 @@ def verify(
     with limited(time_limit):
         proofs, found = verify_and_compare(path, workers)
     if found:
-        warnings.warn(CertificateWarning(path, found), stacklevel=2)
+        warnings.warn(CertificateWarning(path, found), stacklevel=3)  # past the decorator
     return proofs
 
 

@@ -36,7 +36,10 @@ def period_notice(period: IntervalLike | None, found: Interval | float) -> str:
     )
 
 
-def warn_of_period(period: IntervalLike | None, found: Interval | float) -> None:
-    """Gives that sentence as a warning to the caller of a public function."""
+def warn_of_period(period: IntervalLike | None, found: Interval | float, depth: int = 4) -> None:
+    """Gives that sentence as a warning to the caller of a public function.
+
+    That is `depth` frames up, of which `obeying_workers` makes one.
+    """
     if notice := period_notice(period, found):
-        warnings.warn(SearchWarning(notice), stacklevel=3)
+        warnings.warn(SearchWarning(notice), stacklevel=depth)

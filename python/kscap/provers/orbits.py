@@ -53,7 +53,7 @@ def find_periodic_orbit(
     check_common(equation, seed)
     search = OrbitSearch(*posed_guess(equation, guess), seed, short=True)
     orbit = search.periodic(checked_period(period), leeway(period))
-    warn_of_period(period, orbit.period)
+    warn_of_period(period, orbit.period, depth=3)
     return orbit
 
 
