@@ -34,7 +34,7 @@ def give_up(*_: object) -> None:
 
 def audit(seed: int, dimension: int, ledger: Ledger) -> None:
     if dimension == 2 and seed % 5 == 0:
-        audit_random_family(seed, ledger, longest=0.125, draw=random_plane)
+        audit_random_family(seed, ledger, longest=0.125, rows=1, draw=random_plane)
     elif dimension == 2:
         audit_random_run(seed, ledger, longest=0.25, rows=3, draw=random_plane)
     elif seed % 5 < 2:

@@ -202,7 +202,7 @@ def balance(plane, given, found):
     fed = sum(row[:-1][k == a].max() * during[:-1][k == a].max() for a in set(k))
     level, feedback = start / far / damping * np.array([fed + given["total"][-1], row[-1]])
     conversion = q**far * far**s / (far / start) ** beta
-    during[-1] = max(z, conversion * during[-1], level / (1 - feedback))
-    sustained = level + feedback * during[-1]
-    end[-1] = max(conversion * end[-1], sustained + np.exp(-damping * h) * max(z - sustained, 0))
+    sustained = max(conversion * during[-1], level / (1 - feedback))
+    during[-1] = max(z, sustained)
+    end[-1] = sustained + np.exp(-(1 - feedback) * damping * h) * max(z - sustained, 0)
     return during, end, norms[1] + pushed

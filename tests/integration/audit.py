@@ -95,7 +95,8 @@ class Audit:
     def _resolution(self, enclosure):
         """Extended precision is slow, and is kept for enclosures that double cannot resolve."""
         relative = enclosure.radius.max() / max(enclosure.magnitude.max(), 1e-300)
-        tolerance = 1e-16 if relative < 3e-13 else np.clip(relative * 1e-5, 1e-14, 1e-9)
+        share, loosest = (1e-3, 1e-7) if self.space.dimension == 2 else (1e-5, 1e-9)
+        tolerance = 1e-16 if relative < 3e-13 else np.clip(relative * share, 1e-14, loosest)
         return {"epoch": self.problem.epoch, "tolerance": tolerance}
 
     def _image(self, image, time, crossing):

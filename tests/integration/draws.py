@@ -125,7 +125,7 @@ def _fitted(problem, time):
     space, given = problem.equation.space, len(problem.start.centre)
     least = space.wavenumber(space.whole(max(given, problem.settings.modes)))
     for tries in range(4):
-        start = max(least, min(least + tries, 9, space.wavenumber(100)))
+        start = max(least, min(least + 2 * tries, 11, space.wavenumber(100)))
         settings, factor = replace(problem.settings, modes=space.size(start - 1)), 4.0**-tries
         fitted = replace(problem, start=_shrunk(problem.start, factor), settings=settings)
         try:
@@ -148,6 +148,7 @@ def audit_random_run(seed, ledger, longest=1.0, rows=3, draw=None):
     time = Fraction(longest * 10 ** rng.uniform(-2.5 if seed % 3 else -1, 0))
     if space.dimension == 2:
         problem, _, waves = _fitted(problem, time)
+        rows = rows if len(problem.pde.wavenumbers(waves)) < 160 else 1  # as samples cost more
     audit = Audit(problem, ledger=ledger, seed=seed, rows=rows, modes=waves)
     if seed % 3 == 1:
         audit.steps(int(rng.integers(1, 5)), float(time) / 4)

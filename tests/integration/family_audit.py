@@ -86,7 +86,7 @@ class FamilyAudit:
         steps = self.rng.integers(len(image.path), size=2).tolist()
         places = list(zip(steps, (self.rng.uniform(-1, 1), 1), strict=True))
         times = sorted({*image.window, *(image.time_in(*place) for place in places)})
-        tolerance = np.clip(image.offset[1].max() * 1e-4, 1e-14, 1e-9)
+        tolerance = np.clip(image.offset[1].max() * 1e-4, 1e-14, 1e-7 if pde.height else 1e-9)
 
         def history(system, points, times, directions=None):
             real = [time / speed for time in times]

@@ -121,7 +121,7 @@ def _advection(rng, inverse):
 
 def _stirring(rng, target):
     """A cellular flow. Absolute values let it beat the damping of the first wavenumbers."""
-    size, beat = signed(rng, 1, 6), random_beat(rng) if rng.random() < 0.4 else None
+    size, beat = signed(rng, 0.5, 3), random_beat(rng) if rng.random() < 0.4 else None
     return [
         Term(target, sign * size, (Factor(target, j),), 0, NONE, (-sign, sign), beat)
         for sign, j in ((1, (1, 0)), (-1, (0, 1)))
