@@ -67,9 +67,9 @@ PLANE = {
     f"{NEUMANN} {TO_ONE} {MIXED}",
     "Navier-Stokes flow": f"flow {NAVIER_STOKES} --set nu=0.5 {TO_ONE} "
     "'w = cos(x)/2 + sin(x + y)/4 - sin(2*y)/4'",
-    "Stripes": f"prove convergence {SWIFT_HOHENBERG} --at 0,0 "
+    "Stripes": f"prove equilibrium {SWIFT_HOHENBERG} --at 0,0 "
     "--initial '0.2 + 0.5*cos(x) - 0.4*cos(1.1*y)'",
-    "Spots": f"prove convergence {SWIFT_HOHENBERG} --at 0,0 "
+    "Spots": f"prove equilibrium {SWIFT_HOHENBERG} --at 0,0 "
     "--initial '-0.05 + 0.01*cos(x) - 0.6*cos(x)*cos(1.1*y)'",
 }
 ORBITS = {
