@@ -51,7 +51,7 @@ def plane(modes: str, columns: str) -> Work:
 
     def work() -> dict[str, Any]:
         derivative = directions if directions.size else False
-        image = kscap.flow(equation, start, 1, derivative=derivative, settings=settings)
+        image = kscap.flow(equation, start, "1/8", derivative=derivative, settings=settings)
         return {"width": image.values("1, 2")["u"].width, **asdict(image.statistics)}
 
     return work
@@ -63,7 +63,7 @@ def main(name: str, *arguments: str) -> None:
     work = cases[name](*arguments)
     cpu: list[float] = []
     wall: list[float] = []
-    while sum(cpu) < (10 if len(cpu) < 3 else 1):
+    while sum(cpu) < (4 if len(cpu) < 3 else 1):
         started = time.process_time(), time.perf_counter()
         report = work()
         cpu.append(time.process_time() - started[0])

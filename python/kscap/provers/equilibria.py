@@ -25,6 +25,9 @@ from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.theorems.convergence import Convergence, convergence
 from kscap.trusted.theorems.equilibrium import Equilibrium, equilibrium
 
+ARRIVING = Settings(order=5, tolerance=1e-10)
+"""For the long run into the basin in the plane, which needs few digits."""
+
 
 @obeying_workers
 def prove_equilibrium(
@@ -111,9 +114,9 @@ def prove_convergence(
             decay = GENTLE_DECAY
         core = core_about(time_map(equation, point, settings), decay)
         basin = basin_about(core)
-    return convergence(
-        core, initial if isinstance(initial, str) else start, *arrivals_from(basin, start)
-    )
+    quick = ARRIVING if equation.space.dimension > 1 and settings in (None, Settings()) else None
+    cuts, arrivals = arrivals_from(basin, start, quick)
+    return convergence(core, initial if isinstance(initial, str) else start, cuts, arrivals)
 
 
 def _require_not_neutral(equation: Equation, point: Floats) -> str:

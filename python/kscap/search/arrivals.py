@@ -22,9 +22,12 @@ FINEST = 2.0**-10
 
 
 def arrivals_from(
-    basin: Neighbourhood[TimeMap], initial: Interval
+    basin: Neighbourhood[TimeMap], initial: Interval, settings: Settings | None = None
 ) -> tuple[list[int], list[Arrival]]:
-    """Halves each part that fails along its widest mode, depth first, within the budget."""
+    """Halves each part that fails along its widest mode, depth first, within the budget.
+
+    `settings` are for the first try, with the whole box, in place of the map's.
+    """
     map, whole = basin.map, initial.width.max()
     cuts: list[int] = []
     arrivals: list[Arrival] = []
@@ -38,7 +41,7 @@ def arrivals_from(
         last = width <= max(FINEST * whole, 1e-12) or len(cuts) >= 2 * MAX_INITIAL_PARTS - 64
         if last or not arrivals or width <= 1.5 * widest:
             try:
-                arrivals.append(_arrival(basin, part, time, fixed if cuts else None, last))
+                arrivals.append(_arrival(basin, part, time, fixed if cuts else settings, last))
             except NotProved as error:
                 if last:
                     raise _given_up(error, part, len(arrivals)) if cuts else error from None

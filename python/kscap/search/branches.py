@@ -39,6 +39,9 @@ multiplies that on the effect on the tail, which is tiny.
 ADVECTED = 1e-11
 """What a frame leaves to the tail if an energy estimate spreads that much error over it anyway."""
 
+STEADY_TOLERANCE = 1e-13
+"""For an equilibrium in the plane, whose tail sets the width of its values."""
+
 
 def attracting_continuation(
     equation: Equation, near: ApproximateOrbit | None
@@ -73,7 +76,7 @@ def time_map(equation: Equation, point: Floats, settings: Settings | None) -> Ti
     run = solve(equation, point, float(duration), directions=np.eye(len(point)), tolerance=1e-12)
     centre, motion = branch_line(equation, point, lambda end: equilibrium_near(end, point))
     frame = _frame(equation, centre, run.columns, motion)
-    return TimeMap(equation, thrifty(equation, settings), frame, duration)
+    return TimeMap(equation, thrifty(equation, settings, STEADY_TOLERANCE), frame, duration)
 
 
 def _frame(equation: Equation, centre: Floats, derivative: Floats, motion: Floats) -> Frame:

@@ -157,10 +157,12 @@ def attainable(equation: Equation, accuracy: float) -> float:
     return float(accuracy**THRIFT) if equation.space.dimension > 1 else accuracy
 
 
-def thrifty(equation: Equation, settings: Settings | None) -> Settings | None:
+def thrifty(
+    equation: Equation, settings: Settings | None, tolerance: float = PLANE_TOLERANCE
+) -> Settings | None:
     """The caller's settings. If there are none, those in the plane give up some digits."""
     wanted = equation.space.dimension > 1 and settings in (None, Settings())
-    return Settings(tolerance=PLANE_TOLERANCE) if wanted else settings
+    return Settings(tolerance=tolerance) if wanted else settings
 
 
 def modes_within(equation: Equation, states: Floats, radius: float) -> int:
