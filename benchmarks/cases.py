@@ -47,7 +47,7 @@ def plane(modes: str, columns: str) -> Work:
     text = "u_t = 3u - (1 + lap)^2 u - u^3"
     equation = kscap.Equation.parse(text, boundary="neumann", length="pi, pi/1.1")
     start = equation.space.state("u = cos(x) - cos(1.1*y) - 0.5 - 0.8*cos(x)*cos(1.1*y)").modes
-    settings, directions = kscap.Settings(modes=int(modes)), np.eye(int(columns))
+    settings, directions = kscap.Settings(int(modes), order=7, tolerance=1e-9), np.eye(int(columns))
 
     def work() -> dict[str, Any]:
         derivative = directions if directions.size else False
