@@ -230,8 +230,9 @@ Vector StepControl::budgets(const LohnerSet& set) const {
 bool StepControl::accepts(double length, const Spectrum& spectrum, const Matrix& coupling,
                           const std::vector<ErrorSources>& sources) {
   const double rate = coupling_rate(spectrum, coupling, length, longest_);
-  const double natural =
-      std::min((energetic_ ? kEnergyGain : kCouplingGain) / rate, std::max(longest_, kLongest));
+  // The weights of an energy estimate rise only so far in a step, and the far columns need them to.
+  const double longest = std::max(longest_, kLongest) / (energetic_ && count(sources) > 1 ? 2 : 1);
+  const double natural = std::min((energetic_ ? kEnergyGain : kCouplingGain) / rate, longest);
   const int modes = spectrum.modes();
   double excess = 0;
   frame_tolerance_ = 1e-3;

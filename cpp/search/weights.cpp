@@ -11,9 +11,9 @@ namespace {
 constexpr std::array<double, 2> kFirstRise{-7.5, -7};
 constexpr std::array<double, 2> kLastRise{2.3, 4};
 // The share of a mode's damping that the rise of its weight may use.
-constexpr double kRiseShare = 0.25;
+constexpr double kRiseShare = 0.3;
 // The weights level off over this many wavenumbers before the tail.
-constexpr double kLevelling = 8;
+constexpr double kLevelling = 5;
 
 }  // namespace
 
@@ -24,7 +24,9 @@ Weights::Weights(const Equation& equation, const Spectrum& spectrum, double adve
   for (int k = 0; k < start; ++k) {
     const double room = 3 * spectrum.damping / (advection + 1e-9) * (k + 0.5) / start;
     const double level = std::clamp((start - 1.5 - k) / kLevelling, 0.0, 1.0);
-    rises.push_back(rises.back() + level * std::min(std::asinh(room) / 1.5, 1.0));
+    // A steeper rise than this would take more than a unit of time to undo.
+    const double reversible = 0.2 * spectrum.damping * (k + 0.5) / start / start;
+    rises.push_back(rises.back() + level * std::min({std::asinh(room) / 1.5, reversible, 1.0}));
   }
   for (int channel = 0; channel < space_->channels(); ++channel) {
     for (const auto& [row, k, wavenumber, sign] : space_->rows(channel)) {
@@ -38,11 +40,10 @@ Weights::Weights(const Equation& equation, const Spectrum& spectrum, double adve
 }
 
 Vector Weights::squares(double rise) const {
-  const double share = std::clamp(rise / (profile_.back() + 1e-9), -1.0, 1.0);
   Vector result;
   for (int row = 0; row < count(profile_); ++row) {
     const double mass = row + 1 < count(profile_) ? space_->mass(row) : 1;
-    result.push_back(mass * std::exp(2 * share * profile_[row]));
+    result.push_back(mass * std::exp(2 * std::clamp(rise, -profile_[row], profile_[row])));
   }
   return result;
 }

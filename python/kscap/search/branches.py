@@ -15,6 +15,7 @@ from kscap.search.modes import (
     envelope,
     fewest_modes,
     modes_needed,
+    modes_smoothed,
     resized,
     thrifty,
     time_scale,
@@ -73,6 +74,8 @@ def return_map(equation: Equation, orbit: ApproximateOrbit, settings: Settings |
 def time_map(equation: Equation, point: Floats, settings: Settings | None) -> TimeMap:
     """The map that has the equilibrium `point` as an approximate fixed point."""
     duration = duration_for(equation, growth_rates(equation, point)[0])
+    if equation.native().is_advective:  # an energy estimate needs time to show the smoothing
+        duration *= 2
     run = solve(equation, point, float(duration), directions=np.eye(len(point)), tolerance=1e-12)
     centre, motion = branch_line(equation, point, lambda end: equilibrium_near(end, point))
     frame = _frame(equation, centre, run.columns, motion)
@@ -110,9 +113,11 @@ def branch_line(
             )
         first, last = resized(first, len(middle)), resized(last, len(middle))
         centre, motion = (first + last + 2 * middle) / 4, (last - first) / 2
-    negligible = (
-        ADVECTED if equation.native().is_advective else NEGLIGIBLE
-    ) + 1e-4 * np.linalg.norm(motion)
+    negligible = NEGLIGIBLE
+    if equation.native().is_advective:
+        negligible, least = ADVECTED, max(least, modes_smoothed(equation, centre))
+        centre, motion = (resized(one, max(least, len(one))) for one in (centre, motion))
+    negligible += 1e-4 * float(np.linalg.norm(motion))
     modes = fewest_modes(equation, max(int((envelope(centre) > negligible).sum()), least))
     return centre[:modes], motion[:modes]
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kscap.errors import NotProved
-from kscap.search.modes import NEGLIGIBLE, envelope
+from kscap.search.modes import NEGLIGIBLE, envelope, resized
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.domains import (
@@ -81,7 +81,7 @@ def measured_basin(map: Map, derivative: Floats) -> Neighbourhood[Map]:
 
 def _in_frame(map: LocalMap, derivative: Floats) -> Interval:
     shape, size = map.frame.shape, len(map.frame.shape)
-    return Interval(np.linalg.solve(shape, derivative[:size, :size] @ shape))
+    return Interval(np.linalg.solve(shape, resized(resized(derivative, size).T, size).T @ shape))
 
 
 def mirrored_core(map: Sliced, mirror: Symmetry) -> Neighbourhood[Sliced]:
