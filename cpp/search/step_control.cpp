@@ -191,7 +191,9 @@ int StepControl::modes_for(const Spectrum& spectrum, const Multipliers& multipli
   if (fixed) return modes;
   if (energetic_) {
     const Norm level{Weights(*equation_, spectrum, advection_).squares(0), shape.power};
-    isolated = exchange_of(*equation_, multipliers, level).rates.back() < 0.55 * spectrum.damping;
+    // Without the set's tail, which is made of errors that more modes would not lessen.
+    const Multipliers alone(*equation_, spectrum, size, Matrix(modes + 1, 1), shape);
+    isolated = exchange_of(*equation_, alone, level).rates.back() < 0.55 * spectrum.damping;
   } else {
     isolated = isolated && coupling.excess[modes][modes] < 0.03 * spectrum.damping;
   }
@@ -215,6 +217,7 @@ int StepControl::modes_for(const Spectrum& spectrum, const Multipliers& multipli
 // A tolerance below rounding level cannot sharpen the state, so it goes to the derivative.
 double StepControl::column_share() const {
   if (settings_.tolerance > 0 && settings_.tolerance < 5e-16) return 1e4 * settings_.tolerance;
+  if (energetic_) return std::sqrt(std::min(tolerance_, default_tolerance(*equation_)));
   return std::sqrt(tolerance_) / (equation_->space().dimension() == 1 ? 64 : 1);
 }
 
@@ -282,7 +285,8 @@ bool StepControl::accepts(double length, const Spectrum& spectrum, const Matrix&
 bool StepControl::retreats(double length) {
   length_ = length / (calm_steps_ == 0 ? 4 : 2);
   calm_steps_ = 0;
-  if (length_ >= kShortest) return true;
+  // Short steps do little for an energy estimate that fails.
+  if (length_ >= (energetic_ ? longest_ / 8192 : kShortest)) return true;
   length_ = kShortest;
   return false;
 }

@@ -11,6 +11,7 @@ from kscap.limits import MAX_TIME
 from kscap.search.equilibria import equilibrium_near, growth_rates
 from kscap.search.frames import leading_block, spread_apart
 from kscap.search.modes import (
+    ADVECTED,
     NEGLIGIBLE,
     envelope,
     fewest_modes,
@@ -36,9 +37,6 @@ STRETCH = 64.0
 In the norm max(‖r‖₂, ‖y‖∞) it divides the bound on the tail's effect, which is coarse, and
 multiplies that on the effect on the tail, which is tiny.
 """
-
-ADVECTED = 1e-11
-"""What a frame leaves to the tail if an energy estimate spreads that much error over it anyway."""
 
 STEADY_TOLERANCE = 1e-13
 """For an equilibrium in the plane, whose tail sets the width of its values."""
@@ -87,7 +85,11 @@ def _frame(equation: Equation, centre: Floats, derivative: Floats, motion: Float
     frame = frame_about(centre, derivative, motion, dense)
     if equation.released:
         return frame
-    stretch = STRETCH * (4 if equation.native().is_advective else 1)
+    stretch = np.full(len(motion), STRETCH)
+    if equation.native().is_advective:  # the last columns leak into the tail, so they are short
+        wavenumbers = equation.space.wavenumbers(len(centre))[-len(motion) :]
+        stretch[:dense] *= 4
+        stretch[dense:] *= 2.0 ** np.minimum(wavenumbers[-1] - wavenumbers[dense:] - 2, 2)
     return replace(frame, shape=frame.shape * stretch, drift=frame.drift / stretch)
 
 

@@ -30,6 +30,9 @@ SHARP = 1e-14
 NEGLIGIBLE = 1e-13
 """The size of the modes that the frame of a proof leaves to the tail."""
 
+ADVECTED = 1e-11
+"""What a frame leaves to the tail if an energy estimate spreads that much error over it anyway."""
+
 SMOOTHED = 8.5
 """The logarithm of the factor by which an energy estimate must discount a frame's tail."""
 

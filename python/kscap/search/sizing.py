@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kscap.errors import NotProved
-from kscap.search.modes import NEGLIGIBLE, envelope, resized
+from kscap.search.modes import ADVECTED, NEGLIGIBLE, envelope, resized
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.domains import (
@@ -107,7 +107,7 @@ def drifting_basin(map: Map) -> Neighbourhood[Map]:
 
 def basin_about(core: Neighbourhood[Map]) -> Neighbourhood[Map]:
     """A wide set about `core` that the map contracts into itself."""
-    radius = WIDEST_BASIN
+    radius = WIDEST_BASIN / (64 if core.map.equation.native().is_advective else 1)
     while True:
         try:
             basin = _grown(_widened(core, radius), _unchanged)
@@ -162,6 +162,9 @@ def _tapered(map: LocalMap, radius: float, tail: Tail) -> tuple[Floats, Tail]:
     """The other radii leave room for terms of second order, and decay as the tail does."""
     space = map.equation.space
     radii = falling(space, 0.2 * radius, tail, len(map.frame.shape))
+    if map.equation.native().is_advective:  # an energy estimate bears only a small tail
+        wavenumbers = space.wavenumbers(len(radii))
+        radii = radii[0] * min(ADVECTED / radii[0], 1) ** (wavenumbers / wavenumbers[-1])
     first = replace(tail, constant=1.0).bound(space.wavenumber(len(map.frame.centre))).lower
     constant = short(max(radii[-1], 10 * NEGLIGIBLE) / first)
     radii[: map.frame.blocks[0]] = radius
