@@ -155,8 +155,10 @@ def _attracting(
             # The period of a forced orbit is exact. Any other is as wide as the set makes it.
             share = FORCED_RADIUS if orbit.cut.timed else COSTLY_RADIUS * _costly(equation, orbit)
             if radius := share * (float(np.abs(orbit.nodes).max()) + 0.1):
+                # The command line's settings leave all choices open, and a sharper run is wasted.
+                wasted = settings == Settings() and not orbit.cut.timed
                 with suppress(NotProved):
-                    map = return_map(equation, orbit, settings or THRIFTY)
+                    map = return_map(equation, orbit, THRIFTY if wasted else settings or THRIFTY)
                     return attracting_orbit(sole_basin(map, orbit.derivative, radius))
         core = _core(equation, orbit, settings)
         return attracting_orbit(basin_about(core), core)
