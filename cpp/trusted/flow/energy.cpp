@@ -43,6 +43,11 @@ Matrix spill(const Space& space, const Vector& factors, const Matrix& bounds, in
   return Matrix::of_column(factors).transposed() * rings;
 }
 
+const Energy& energy_of(const Bundle& bundle) {
+  if (!bundle.energy) throw Inconsistency("a bundle has no energy");
+  return *bundle.energy;
+}
+
 // The explicit modes of a profile, from a row of norms.
 Matrix profile_of(const Matrix& norms, const Vector& squares) {
   Vector factors;
@@ -91,7 +96,7 @@ Isolated EnergyBalance::bound(const Bundle& start, const Vector& squares,
                               const Forcing& forcing) const {
   const Space& space = equation_->space();
   const int modes = spectrum_->modes();
-  const Energy& before = start.energy.value();
+  const Energy& before = energy_of(start);
   const Vector& first = before.norm.squares;
   Matrix radii = jacobian_.rad + forcing.coupling.excess.block(0, modes, modes);
   if (forcing.coupling.spread.rows() > 0) radii += forcing.coupling.spread.block(0, modes, modes);
@@ -155,7 +160,7 @@ void EnergyBalance::bound_tails(Isolated& found, const Bundle& start,
   const double share = 1.0 * first / isolated;
   const Interval kept = 1.0 - Interval(share * gain);
   const double conversion = start.tail.inverse_weight(isolated) *
-                            bracket_power(isolated, first, -start.energy->norm.growth);
+                            bracket_power(isolated, first, -energy_of(start).norm.growth);
   const double rate = -spectrum_->damping * kept.lower();
   const double decay = exponential(std::max(rate * length_, -200.0)).upper();
   const Matrix fed = into_tail(spectrum_->ring_ends, coupling, found.during.with_rows(modes));

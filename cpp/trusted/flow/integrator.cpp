@@ -87,8 +87,8 @@ Proposal Integrator::propose(double length, const std::optional<Weights>& weight
     Proposal proposal = proposer_->proposal(
         spanning_frame(set_, control_.budgets(set_), equation_->has_parameter()), allowed);
     for (int index = 0; index < count(set_.bundles); ++index) {
-      proposal.squares.push_back(
-          weights->next(set_.bundles[index].energy.value().norm, index, length));
+      const std::optional<Energy>& energy = set_.bundles[index].energy;
+      if (energy) proposal.squares.push_back(weights->next(energy->norm, index, length));
     }
     return proposal;
   }

@@ -149,16 +149,15 @@ def _attracting(
 ) -> AttractingOrbit:
     with _about(equation, orbit, settings):
         if equation.native().is_advective:  # an energy estimate needs the smallest set
-            map = return_map(equation, orbit, settings or THRIFTY)
+            map = return_map(equation, orbit, _chosen(settings))
             return attracting_orbit(measured_basin(map, orbit.derivative))
         if not equation.ranges and not equation.released:
             # The period of a forced orbit is exact. Any other is as wide as the set makes it.
             share = FORCED_RADIUS if orbit.cut.timed else COSTLY_RADIUS * _costly(equation, orbit)
             if radius := share * (float(np.abs(orbit.nodes).max()) + 0.1):
-                # The command line's settings leave all choices open, and a sharper run is wasted.
-                wasted = settings == Settings() and not orbit.cut.timed
                 with suppress(NotProved):
-                    map = return_map(equation, orbit, THRIFTY if wasted else settings or THRIFTY)
+                    own = (settings or THRIFTY) if orbit.cut.timed else _chosen(settings)
+                    map = return_map(equation, orbit, own)
                     return attracting_orbit(sole_basin(map, orbit.derivative, radius))
         core = _core(equation, orbit, settings)
         return attracting_orbit(basin_about(core), core)
@@ -167,9 +166,16 @@ def _attracting(
 def _core(
     equation: Equation, orbit: ApproximateOrbit, settings: Settings | None
 ) -> Neighbourhood[OrbitMap]:
+    if equation.native().is_advective:
+        return core_about(return_map(equation, orbit, _chosen(settings)), GENTLE)
     if _costly(equation, orbit):
         return core_about(return_map(equation, orbit, settings or THRIFTY), GENTLE)
     return core_about(return_map(equation, orbit, settings))
+
+
+def _chosen(settings: Settings | None) -> Settings:
+    """The command line's settings leave all choices open, as no settings do."""
+    return THRIFTY if settings is None or settings == Settings() else settings
 
 
 def _costly(equation: Equation, orbit: ApproximateOrbit) -> bool:
