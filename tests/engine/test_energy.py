@@ -15,6 +15,7 @@ from reference.pde import MINUS_LAPLACIAN, Beat, Factor, Real, Term, navier_stok
 CLASS = "u(-x, -y) = u", "u(pi - x, y + pi) = -u"
 MIXED = (
     Term(0, 1, (U, U), outer=(1, 0), power=1),
+    Term(0, 1, (U,), power=1),
     Term(0, 2, (U_X,), wave=(0, 1), beat=Beat("cos", Real(3))),
     Term(0, "1/2", (U, U_X), outer=(0, 2)),
     Term(0, 1, (U, Factor(0, inverse=MINUS_LAPLACIAN))),
@@ -46,11 +47,11 @@ def all_squares(plane, squares, growth):
     return np.r_[squares[:-1], tail[plane.modes :]]
 
 
-def multipliers(plane, rng, scale=1.0, excess=1.0):
+def multipliers(plane, rng, scale=1.0, tail=1.0):
     """Arguments of the probe, and two signed sequences that attain them."""
     state = 1.5, plane.equation.tail_power
     size = scale * rng.random(plane.modes) / 3.0 ** plane.k[: plane.modes]
-    deviation = excess * np.r_[size / 16, scale / 16]
+    deviation = np.r_[size, tail * scale] / 16
     given = {"size": size, "deviation": deviation, "state": state, "column": state}
     signs = rng.choice([-1, 1], (2, len(plane.k)))
     return given, *(signs * [plane.largest(one, state) for one in (np.r_[size, 0], deviation)])
@@ -119,6 +120,7 @@ def balance(plane, seed, rise, change, *, far=False, length=1 / 64, **sizes):
     first = squares_of(plane, rng, rise)
     drawn = {name: sizes.get(name, 1) * rng.random(modes + 1) for name in ("box", "total", "reach")}
     given |= drawn | {"first": first, "squares": first * np.exp(2 * change * plane.k[: modes + 1])}
+    given["squares"][:-1] *= sizes.get("explicit", 1)
     given |= {
         "curve": ball(a[:modes] * 0.9, given["size"] * 0.1),
         "now": [0, length],
@@ -141,7 +143,13 @@ def balance(plane, seed, rise, change, *, far=False, length=1 / 64, **sizes):
 @pytest.mark.parametrize(("rise", "change"), [(0, 0), (-0.25, 0.004), (0.125, -0.02)])
 def test_the_balance_is_the_derived_one(plane, rise, change, far):
     only_tail = np.eye(plane.modes + 1)[-1] * 1e9
-    for sizes in [{}, {"box": 1e9}, {"total": only_tail}, {"energy": 0, "total": 0, "box": 0}]:
+    for sizes in [
+        {},
+        {"explicit": 2 / 3},
+        {"box": 1e9},
+        {"total": only_tail},
+        {"energy": 0, "total": 0, "box": 0},
+    ]:
         given, found, _ = balance(plane, 2, rise, change, far=far, **sizes)
         for name, formula in zip(
             ["during", "end", "sizes"], derived_plane.balance(plane, given, found), strict=True

@@ -152,3 +152,11 @@ def test_a_tail_that_falls_too_slowly_for_a_product_is_refused():
     given = {"size": np.ones(plane.modes), "deviation": np.ones(plane.modes + 1)}
     with pytest.raises(BadInput, match="give the tail the power 3"):
         plane.probe("coupling", state=(1.5, 2), column=(1.5, 2), **given)
+
+
+def test_a_multiplier_lists_its_tail_up_to_where_the_rest_begins():
+    plane = square(Term(0, 1, (U, U)), last=5)
+    given = {"size": np.zeros(plane.modes), "deviation": np.eye(plane.modes + 1)[-1]}
+    finite = plane.probe("coupling", state=(2, 3), column=(2, 3), **given)["0.finite"]
+    k = wavenumber(*np.indices((8, 8)))
+    assert_is(finite, 2 * ((k >= 4) & (k < 8)) / np.maximum(k, 1) ** 3 / 2.0**k)

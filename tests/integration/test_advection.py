@@ -127,3 +127,14 @@ def test_a_run_that_turns_to_the_energy_on_its_way_and_then_gains_modes():
     assert len(set(beyond)) > 1
     image = Audit(problem, rows=1).flow(Fraction(step.time.upper) * Fraction(17, 16))
     assert image.offset.radius.max() < 1e-5
+
+
+def test_a_set_that_is_only_a_tail_is_carried_into_the_explicit_modes():
+    system = System("r", (*laplacian(0, 1), *stirring(3)), **BOX)
+    equation = Problem(system, None).equation
+    centre = np.zeros(equation.space.size(9))
+    assert gain(equation, len(centre), centre) > 0.3
+    start = StateSet(centre, tail=Tail(1, 1 + 1 / 16, 0))
+    audit = Audit(Problem(system, start, None, Settings(modes=len(centre))), rows=2, modes=13)
+    audit.flow("1/128")
+    assert audit.ledger.reach["state"] > 1e-4
