@@ -12,18 +12,18 @@ constexpr std::array<double, 2> kFirstRise{-7.5, -7};
 constexpr std::array<double, 2> kLastRise{2.3, 4};
 // The share of a mode's damping that the rise of its weight may use.
 constexpr double kRiseShare = 0.3;
-// The weights level off over this many wavenumbers before the tail.
-constexpr double kLevelling = 5;
 
 }  // namespace
 
 Weights::Weights(const Equation& equation, const Spectrum& spectrum, double advection)
     : space_(&equation.space()), spectrum_(&spectrum), profile_(spectrum.modes() + 1) {
   const int start = space_->wavenumber(spectrum.modes());
+  // The weights level off before the tail: over more wavenumbers, the less room its damping leaves.
+  const double levelling = std::clamp(8 * advection / spectrum.damping, 5.0, 8.0);
   Vector rises{0};
   for (int k = 0; k < start; ++k) {
     const double room = 3 * spectrum.damping / (advection + 1e-9) * (k + 0.5) / start;
-    const double level = std::clamp((start - 1.5 - k) / kLevelling, 0.0, 1.0);
+    const double level = std::clamp((start - 1.5 - k) / levelling, 0.0, 1.0);
     // A steeper rise than this would take more than a unit of time to undo.
     const double reversible = 0.2 * spectrum.damping * (k + 0.5) / start / start;
     rises.push_back(rises.back() + level * std::min({std::asinh(room) / 1.5, reversible, 1.0}));

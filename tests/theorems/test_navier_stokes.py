@@ -47,3 +47,15 @@ def test_the_orbit_attracts_and_has_the_period_of_an_independent_solver():
         np.abs(flowed(start, 0.286, time, 1500) - start).max() for time in (period, period + 1e-6)
     ]
     assert misses[0] < 1e-7 < 1e-6 < misses[1]
+
+
+def test_the_steady_vortex_attracts_at_a_larger_viscosity():
+    equation = kscap.Equation.parse(
+        "w_t = lap(w)/2 - (psi_y*w_x - psi_x*w_y) + 4*sin(x)*sin(y); -lap(psi) = w",
+        boundary="periodic",
+        symmetries=["w(-x, -y) = w", "w(pi - x, y + pi) = -w"],
+    )
+    proof = kscap.prove_convergence(equation, "w = cos(x) + sin(x)*sin(y)")
+    value = proof.values("pi/2, pi/2")["w"]
+    assert value.contains(4)  # the advection of 4 sin x sin y vanishes
+    assert value.width < 1e-6
