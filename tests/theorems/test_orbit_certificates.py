@@ -184,7 +184,7 @@ def test_an_unstable_equilibrium_is_not_proved_to_attract(verify):
     ("kind", "change", "cause"),
     [
         ("attracting-orbit", replacing("u_t = ", "u_t = 1e-40*sin(x) + 0*u "), "half-shift"),
-        ("attracting-orbit", setting("map", "centre", 0, to=1e-300), "half-shift"),
+        ("attracting-orbit", setting("map", "centre", 0, to=-1e-300), "half-shift"),
         ("attracting-orbit", setting("map", "index", to=1), "half-shift"),
         ("attracting-orbit", setting("map", "index", to=400), "not among"),
         ("attracting-orbit", setting("map", "crossings", to=0), "crossings"),
@@ -200,3 +200,10 @@ def test_an_unstable_equilibrium_is_not_proved_to_attract(verify):
 def test_malformed_data_are_bad_input(kind, change, cause, verify):
     with pytest.raises(BadInput, match=cause):
         verify(kind, change)
+
+
+def test_a_section_that_the_half_shift_moves_gives_the_same_orbit(verify):
+    with pytest.warns(kscap.CertificateWarning, match="section"):
+        moved = verify("attracting-orbit", setting("map", "centre", 0, to=1e-300))
+    assert moved.period.contains(2.24433356376)
+    assert moved.period.width < 1e-10
