@@ -93,7 +93,8 @@ def kernels() -> list[Row]:
 def dense(usual: int = 128, factors: tuple[int, ...] = (1, 2, 4, 10)) -> list[Row]:
     """What the memory of a dense matrix buys in the plane, beside two ways that need none."""
     interval = (CPP / "trusted/interval").glob("*.cpp")
-    series = (CPP / f"trusted/series/{name}.cpp" for name in ("series", "space", "symbol", "tail"))
+    names = "multiplication", "series", "space", "symbol", "tail"
+    series = (CPP / f"trusted/series/{name}.cpp" for name in names)
     sources = [HERE / "dense.cpp", CPP / "search/sampled.cpp", *series, *interval]
     lines = _compiled(sources, *(str(usual * factor) for factor in factors)).splitlines()
     return [
