@@ -204,7 +204,10 @@ def audit_random_family(seed, ledger, longest=0.5, rows=2, members=None, draw=ra
     rng = np.random.default_rng(seed)
     family = random_family(rng, draw)
     last = family.problem.equation.space.wavenumber(family.centre.shape[1] + 6)
-    waves = max(int(rng.integers(10, 15)), last + 2)
+    # A coefficient's wave brings modes down into the field, so the reference needs those too.
+    terms = family.problem.pde.system.terms
+    reach = max(int(np.abs(term.wave).sum()) for term in terms if term.factors)
+    waves = max(int(rng.integers(10, 15)), last + 2) + 2 * reach
     time = longest * 10 ** rng.uniform(-1.7, 0)
     if (problem := family.problem).pde.height:
         around = Interval.around(family.centre[0], np.abs(family.centre[1:]).sum(0) / 64)
