@@ -205,7 +205,7 @@ void coupling(const Inputs& in, Outputs& out) {
                   in.integer("is_state") != 0 ? &in.matrix("size") : nullptr});
   out.put("during", error.during);
   out.put("end", error.end);
-  out.put("sizes", error.energy->sizes);
+  if (error.energy) out.put("sizes", error.energy->sizes);
 }
 
 void jacobian(const Inputs& in, Outputs& out) {

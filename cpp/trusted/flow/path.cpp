@@ -71,6 +71,7 @@ void Path::add(const Interval& start, const Step& step) {
 
 bool misses(const Path& path, double duration, const std::vector<Obstacle>& obstacles) {
   std::vector<const Obstacle*> all;
+  all.reserve(obstacles.size());
   for (const Obstacle& one : obstacles) all.push_back(&one);
   const std::size_t size = static_cast<std::size_t>(path.modes + 1) * path.width;
   for (std::size_t at = 0; at < path.numbers.size(); at += size) {
