@@ -1,16 +1,12 @@
 """Rectangles and auxiliary functions: what reaches the engine, and what is refused."""
 
-import json
-import pickle
-
 import numpy as np
 import pytest
 import sympy
 
 import kscap
+from equations.round_trips import assert_kept
 from kscap import BadInput, Equation
-from kscap.trusted.storage.node import Node
-from kscap.trusted.storage.records import equation_record, read_equation
 
 NS = "w_t = lap(w)/4 - (psi_y*w_x - psi_x*w_y) + 4*sin(x)*sin(y); -lap(psi) = w"
 OHTA = "u_t = lap(mu); mu = u^3 - u - lap(u)/10 + 2*v; -lap(v) = u - 0.3"
@@ -172,12 +168,7 @@ MAKERS = {
 @pytest.mark.parametrize("name", MAKERS)
 def test_records_and_pickles_keep_an_equation_and_its_parts(name):
     whole = MAKERS[name]()
-    for equation in whole, whole.part("-1/3", "0.5"), whole.part(1, 1):
-        record = json.loads(json.dumps(equation_record(equation)))
-        for copy in read_equation(Node(record)), pickle.loads(pickle.dumps(equation)):
-            assert (copy, hash(copy)) == (equation, hash(equation))
-            assert copy.enclosed == equation.enclosed
-    assert eval(repr(whole), {"Equation": Equation}) == whole
+    assert_kept(whole)
     assert not whole.released and not whole.space.plain
 
 

@@ -1,7 +1,5 @@
 """The whole class: texts, records, ranges, means, and what is refused."""
 
-import json
-import pickle
 import time
 from fractions import Fraction
 
@@ -9,6 +7,7 @@ import pytest
 import sympy
 
 import kscap
+from equations.round_trips import assert_kept
 from kscap import BadInput, Equation, Interval
 from kscap.trusted.arithmetic.interval import PI
 from kscap.trusted.equations.wording import for_every_choice
@@ -61,13 +60,7 @@ MAKERS = {
 @pytest.mark.parametrize("name", MAKERS)
 def test_records_and_pickles_keep_an_equation_and_its_parts(name):
     whole = MAKERS[name]()
-    for equation in whole, whole.part("-1/3", "0.5"), whole.part(1, 1):
-        record = json.loads(json.dumps(equation_record(equation)))
-        for copy in read_equation(Node(record)), pickle.loads(pickle.dumps(equation)):
-            assert (copy, hash(copy)) == (equation, hash(equation))
-            assert copy.enclosed == equation.enclosed
-            assert copy.parameter == equation.parameter
-    assert eval(repr(whole), {"Equation": Equation}) == whole
+    assert_kept(whole)
     assert not whole.released
 
 
