@@ -15,6 +15,7 @@ from kscap import _core
 ROOT = Path(__file__).parents[1]
 PACKAGE = Path(kscap.__file__).parent
 TRUSTED = [*sorted(PACKAGE.glob("trusted/**/*.py")), PACKAGE / "errors.py", PACKAGE / "limits.py"]
+AIDS = sorted(PACKAGE.glob("aids/**/*.py"))
 
 
 def imports(path):
@@ -28,11 +29,36 @@ def imports(path):
 
 
 def test_nothing_that_decides_imports_search():
-    allowed = {"trusted", "errors", "limits", "_core", "__version__"}
+    allowed = {"trusted", "aids", "errors", "limits", "_core", "__version__"}
     assert PACKAGE / "trusted" / "theorems" / "proof.py" in TRUSTED
-    for path in TRUSTED:
+    for path in TRUSTED + AIDS:
         for top, *rest in (name.split(".") for name in imports(path)):
             assert top != "kscap" or (rest and rest[0] in allowed), f"{path} imports {rest}"
+
+
+def test_trusted_code_takes_from_the_aids_exactly_what_the_referees_are_told():
+    """Each row of the table gives an aid, who asks it, the names taken, and why that is safe."""
+    page = (ROOT / "docs" / "trust.md").read_text(encoding="utf-8")
+    told = set()
+    for row in re.findall(r"^\| `aids/.*", page, re.MULTILINE):
+        [aid], askers, names = (re.findall("`(.+?)`", cell) for cell in row.split("|")[1:4])
+        module = "kscap." + aid.removesuffix(".py").replace("/", ".")
+        told |= {(module, entry) for entry in askers + names}
+    taken = {
+        (module, entry)
+        for path in TRUSTED
+        for module, _, name in (one.rpartition(".") for one in imports(path))
+        if f"{module}.{name}".startswith("kscap.aids")
+        for entry in (name, path.relative_to(PACKAGE).as_posix().removeprefix("trusted/"))
+    }
+    assert taken == told
+
+
+def test_no_aid_can_make_a_result():
+    forgers = {"certified", "restored", "adopted", "equation_of", "image_of", "frozen"}
+    assert PACKAGE / "aids" / "refinement.py" in AIDS
+    for path in AIDS:
+        assert not forgers & {name.rpartition(".")[2] for name in imports(path)}, path
 
 
 def test_every_public_name_loads_and_is_documented():

@@ -49,8 +49,8 @@ from .trusted.coverings.graph import Graph as Graph
 from .trusted.coverings.graph import Itinerary as Itinerary
 from .trusted.coverings.hsets import Cones as Cones
 from .trusted.coverings.hsets import HSet as HSet
+from .trusted.coverings.plan import Budget as Budget
 from .trusted.coverings.plan import Layout as Layout
-from .trusted.coverings.refinement import Budget as Budget
 from .trusted.equations.equation import Equation as Equation
 from .trusted.integration.maps import flow as flow
 from .trusted.integration.maps import poincare_map as poincare_map

@@ -1,6 +1,7 @@
 """Branches, indices and bifurcations against closed forms."""
 
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from branches.proposals import CUBIC, ROTOR, circles, graph, proved, ranged, tube
 from kscap import Equation, Interval
 from kscap.trusted.arithmetic.interval import PI
+from kscap.trusted.branches import pieces
 
 BRUSSELATOR = "u_t = u_xx + 1 - (a + 1)*u + u^2*v; v_t = v_xx + a*u - u^2*v"
 TWISTED = (
@@ -142,3 +144,22 @@ def test_a_degenerate_crossing_is_given_no_kind(text, after):
     assert middle.unstable_directions is None
     assert 0 in middle.parameter
     assert last.unstable_directions == after
+
+
+def test_the_point_of_an_orbit_lies_on_the_section_of_its_tube():
+    """The centre is off the orbit, and the flow crosses the section at a slant."""
+    tube = circles(ranged(ROTOR, "1:1.01"), angle=0.7, section=1, radius=1e-8, slack=1e-7)
+    centre = np.array(tube.centre)
+    centre[0, :2] *= 1 + 1e-9
+    point = proved(replace(tube, centre=centre)).at(1).point
+    assert point[1].width < 1e-11
+    assert point[1].overlaps(Interval(centre[:, 1]).sum())
+
+
+@pytest.mark.parametrize("cuts", [[2.0, np.nan], [0.5, -0.5, 0.5], [-1.0, 1.0]])
+def test_wrong_cuts_leave_no_part_of_a_tube_out(cuts, monkeypatch):
+    monkeypatch.setattr(pieces, "proposed_cuts", lambda *_: cuts)
+    monkeypatch.setattr(pieces, "index", lambda *_: None)
+    cells = [cell for cell, _ in pieces._indices(None)]
+    assert [-1, *(upper for _, upper in cells)] == [*(lower for lower, _ in cells), 1]
+    assert all(lower < upper for lower, upper in cells)

@@ -12,8 +12,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import kscap
+from kscap.aids import cluster as watch
 from kscap.cli import scheduler
-from kscap.trusted import cluster as watch
 from theorems.test_time_limit import endless
 
 RANGE = "0.12699:0.12701"

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import kscap
+from kscap.aids.eigenframes import eigenframe
 from kscap.readers.hsets import read_hsets
 from kscap.search.solver import solve, velocity
 from kscap.search.windows import map_derivative
-from kscap.trusted.fixed_points.eigenframes import eigenframe
 
 
 @pytest.fixture(scope="session")

@@ -144,5 +144,7 @@ def test_growth_rates_are_just_below_the_known_ones(durations, rate):
 
 def test_a_rate_that_is_too_high_is_not_accepted(monkeypatch):
     high = math.log(2) * (1 + 1e-9)
-    monkeypatch.setattr("kscap.trusted.coverings.entropy._proposal", lambda _: (high, np.ones(2)))
+    monkeypatch.setattr(
+        "kscap.trusted.coverings.entropy.proposed_rate", lambda _: (high, np.ones(2))
+    )
     assert growth_rate(dict.fromkeys(map(tuple, ["AA", "AB", "BA", "BB"]), 1.0)) == 0

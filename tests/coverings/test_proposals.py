@@ -92,7 +92,7 @@ def test_wrong_cones_prove_nothing(ks, around, monkeypatch):
 @pytest.mark.parametrize("weights", [[-1, -1], [0, 0], [1, -1], [math.nan, 1], [5e-324, 0]])
 @pytest.mark.parametrize("rate", [0.7, 50, math.nan])
 def test_no_weights_prove_too_high_an_entropy(rate, weights, monkeypatch):
-    monkeypatch.setattr(entropy, "_proposal", lambda _: (rate, np.array(weights, dtype=float)))
+    monkeypatch.setattr(entropy, "proposed_rate", lambda _: (rate, np.array(weights, dtype=float)))
     with suppress(BadInput):
         assert entropy.growth_rate(dict.fromkeys(map(tuple, ["AA", "AB", "BA", "BB"]), 1.0)) == 0
 

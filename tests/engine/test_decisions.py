@@ -143,7 +143,7 @@ def test_annuli_are_as_wide_as_the_coupling(into, back, leading, rest):
     ids=["one row holds", "within rounding"],
 )
 def test_a_rate_that_fails_in_some_row_is_not_accepted(durations, rate, monkeypatch):
-    monkeypatch.setattr(entropy, "_proposal", lambda _: (rate, np.ones(2)))
+    monkeypatch.setattr(entropy, "proposed_rate", lambda _: (rate, np.ones(2)))
     assert entropy.growth_rate({tuple(pair): time for pair, time in durations.items()}) == 0
 
 

@@ -8,7 +8,8 @@ import pytest
 
 import kscap
 from kscap import Equation, Interval, Tail
-from kscap.trusted.integration.noise import GENTLE_DECAY, folded
+from kscap.aids.decay import GENTLE_DECAY
+from kscap.trusted.integration.noise import folded
 
 KS = kscap.kuramoto_sivashinsky("0.127")
 FFT = kscap.read_modes(Path(__file__).parents[1] / "data" / "modes" / "fft-noise.txt")

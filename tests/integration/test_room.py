@@ -5,7 +5,7 @@ import pytest
 
 import kscap
 from kscap import BadInput, Equation, Settings
-from kscap.trusted.integration import room
+from kscap.aids import room
 
 SQUARE = Equation.parse("u_t = lap(u) - u^3", boundary="neumann", length="pi, pi")
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from kscap import Equation, NotProved
+from kscap.aids.eigenframes import eigenframe
 from kscap.search.frames import spread_apart
 from kscap.search.modes import modes_needed
-from kscap.trusted.fixed_points.eigenframes import eigenframe
 
 HEAT = Equation.parse("u_t = u_xx", "sine")
 

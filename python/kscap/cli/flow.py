@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 import kscap
+from kscap.aids.progress import ProgressBar
 from kscap.cli.arguments import Options
 from kscap.cli.functions import check_requests, with_functions
 from kscap.cli.inputs import chosen_equation, chosen_settings, chosen_state
@@ -16,7 +17,6 @@ from kscap.trusted.integration.maps import exact_time
 from kscap.trusted.integration.noise import starting_set
 from kscap.trusted.integration.results import Image
 from kscap.trusted.parallel import engine_threads
-from kscap.trusted.reporting.progress import ProgressBar
 from kscap.trusted.reporting.report import Cell, Report, Table
 from kscap.trusted.storage.node import Record
 from kscap.trusted.storage.records import equation_record, tail_record

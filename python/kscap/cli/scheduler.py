@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from typing import Any
 
 import kscap
+from kscap.aids.cluster import cluster_failure
 from kscap.errors import BadInput, KscapError
-from kscap.trusted.cluster import cluster_failure
 from kscap.trusted.deadline import allowance, check_time
 
 ANSWER_SECONDS = 3

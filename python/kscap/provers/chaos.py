@@ -13,8 +13,7 @@ from kscap.search.windows import find_window
 from kscap.trusted.arithmetic.interval import Floats, IntervalLike
 from kscap.trusted.coverings.covering import Trial, check_compatible
 from kscap.trusted.coverings.hsets import Cones, HSet
-from kscap.trusted.coverings.plan import Arrow, Layout, Plan, Timing
-from kscap.trusted.coverings.refinement import Budget, checked_budget
+from kscap.trusted.coverings.plan import Arrow, Budget, Layout, Plan, Timing, checked_budget
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import Workers, obeying_workers, run_all

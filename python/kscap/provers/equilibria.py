@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from kscap.aids.decay import GENTLE_DECAY, is_rough
 from kscap.errors import BadInput, NotProved
 from kscap.provers.advice import advised
 from kscap.provers.arguments import check_common, posed, posed_guess
@@ -19,7 +20,6 @@ from kscap.search.waves import standing_near
 from kscap.trusted.arithmetic.interval import Floats, IntervalLike
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.local_maps import require_autonomous
-from kscap.trusted.integration.noise import GENTLE_DECAY, is_rough
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.theorems.convergence import Convergence, convergence

@@ -10,8 +10,7 @@ from kscap.trusted.coverings.cones import ConeCondition
 from kscap.trusted.coverings.covering import Covering, check_compatible
 from kscap.trusted.coverings.graph import Graph
 from kscap.trusted.coverings.hsets import Cones, HSet
-from kscap.trusted.coverings.plan import Timing, arrows_of_loop
-from kscap.trusted.coverings.refinement import Budget
+from kscap.trusted.coverings.plan import Budget, Timing, arrows_of_loop
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
 

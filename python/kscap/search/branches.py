@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from kscap.aids.eigenframes import eigenframe
 from kscap.errors import NotProved
 from kscap.limits import MAX_TIME
 from kscap.search.equilibria import equilibrium_near, growth_rates
@@ -26,7 +27,6 @@ from kscap.search.shooting import ApproximateOrbit, sharpened
 from kscap.search.solver import solve
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.equations.equation import Equation
-from kscap.trusted.fixed_points.eigenframes import eigenframe
 from kscap.trusted.fixed_points.local_maps import Frame, TimeMap
 from kscap.trusted.fixed_points.return_maps import OrbitMap, PeriodMap, ReturnMap
 from kscap.trusted.integration.settings import Settings

@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.polynomial.chebyshev import chebfit
 
+from kscap.aids.decay import steepest_decay
 from kscap.errors import NotProved
 from kscap.search.branches import attracting_continuation, duration_for
 from kscap.search.continuation.fitting import lobatto
@@ -23,7 +24,6 @@ from kscap.trusted.branches.runs import Run
 from kscap.trusted.branches.tubes import Tube
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import parameter_ends
-from kscap.trusted.integration.noise import steepest_decay
 from kscap.trusted.integration.sets import Tail
 from kscap.trusted.integration.settings import Settings
 

@@ -7,13 +7,13 @@ from dataclasses import field, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from kscap.aids.eigenframes import eigenframe
 from kscap.errors import NotProved
 from kscap.search.cuts import Cut, moved
 from kscap.search.modes import SHARP, beyond, fewest_modes, modes_driven, resized
 from kscap.search.solver import solve, velocity
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.equations.equation import Equation
-from kscap.trusted.fixed_points.eigenframes import eigenframe
 from kscap.trusted.fixed_points.return_maps import forcing_period
 from kscap.trusted.frozen import Value, cached
 from kscap.trusted.parallel import heartbeat

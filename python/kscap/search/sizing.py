@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from kscap.aids.decay import steepest_decay
 from kscap.errors import NotProved
 from kscap.search.modes import ADVECTED, NEGLIGIBLE, envelope, resized
 from kscap.trusted.arithmetic.interval import Floats, Interval
@@ -21,7 +22,6 @@ from kscap.trusted.fixed_points.domains import (
 )
 from kscap.trusted.fixed_points.local_maps import LocalMap
 from kscap.trusted.fixed_points.neighbourhoods import Map, Neighbourhood
-from kscap.trusted.integration.noise import steepest_decay
 from kscap.trusted.integration.sets import Tail
 
 if TYPE_CHECKING:

@@ -14,13 +14,13 @@ from queue import Empty, SimpleQueue
 from typing import Any, Generic, ParamSpec, TypeVar
 
 from kscap import _core
+from kscap.aids.cluster import Cluster
+from kscap.aids.progress import ProgressBar
 from kscap.errors import BadInput
 from kscap.limits import MAX_JOBS
-from kscap.trusted.cluster import Cluster
 from kscap.trusted.deadline import Allowance, allowance, check_time, within
 from kscap.trusted.frozen import FOREIGN, Value
 from kscap.trusted.integration.checks import checked_integer
-from kscap.trusted.reporting.progress import ProgressBar
 
 Arguments = ParamSpec("Arguments")
 Item = TypeVar("Item")

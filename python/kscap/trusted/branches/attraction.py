@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kscap.aids.eigenframes import eigenframe
 from kscap.errors import NotProved
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.arithmetic.linalg import inverse, norm
 from kscap.trusted.branches.models import Cell
 from kscap.trusted.branches.runs import Run
 from kscap.trusted.fixed_points.domains import require_contraction
-from kscap.trusted.fixed_points.eigenframes import eigenframe
 from kscap.trusted.fixed_points.spectrum import Spectrum
 from kscap.trusted.frozen import certified
 from kscap.trusted.integration.results import Derivative

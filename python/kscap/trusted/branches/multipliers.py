@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from kscap.aids.eigenframes import eigenframe
 from kscap.errors import NotProved
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.arithmetic.linalg import inverse
-from kscap.trusted.branches.models import Cell, halves
+from kscap.trusted.branches.models import Cell
 from kscap.trusted.branches.runs import Run
 from kscap.trusted.fixed_points.domains import block_slices
-from kscap.trusted.fixed_points.eigenframes import eigenframe
 from kscap.trusted.fixed_points.spectrum import Spectrum
 from kscap.trusted.frozen import certified
 from kscap.trusted.integration.results import Derivative
@@ -130,22 +129,6 @@ def index(run: Run, cell: Cell, part: Floats | None = None) -> int | None:
     with suppress(NotProved):
         return Discs.of(*in_eigenframe(run, cell, part)).unstable_directions(0.99)
     return None
-
-
-def parts(run: Run, cell: Cell) -> list[Cell]:
-    """Cells that cover this one and are likelier to have an index, or none. It only proposes."""
-    (lower, upper), excess = cell, {}
-    for s in (0.79 * lower + 0.21 * upper, 0.23 * lower + 0.77 * upper):
-        with suppress(NotProved):
-            discs = Discs.of(*in_eigenframe(run, (s, s)))
-            discs.unstable_directions(0.7)
-            excess[s] = (np.hypot(discs.real, discs.imaginary) - 1)[np.argmin(discs.margins)]
-    if len(set(excess.values())) == 2:
-        (first, before), (second, after) = excess.items()
-        root, reach = first + (second - first) * before / (before - after), (upper - lower) / 48
-        if lower + reach < root < upper - reach:
-            return [*pairwise([lower, float(root - reach), float(root + reach), upper])]
-    return [*halves(cell)] if excess else []
 
 
 def crossing(run: Run, cell: Cell, change: int) -> tuple[str, complex] | None:

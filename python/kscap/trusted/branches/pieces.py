@@ -8,11 +8,12 @@ from functools import reduce
 from itertools import groupby, pairwise
 from typing import NamedTuple, TypeVar
 
+from kscap.aids.cuts import proposed_cuts
 from kscap.errors import Inconsistency, NotProved
 from kscap.limits import MAX_CELLS
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.branches.models import WHOLE, Cell, Model, halves
-from kscap.trusted.branches.multipliers import crossing, index, parts
+from kscap.trusted.branches.multipliers import crossing, index
 from kscap.trusted.branches.periods import has_least_period
 from kscap.trusted.branches.runs import Newton, Run
 from kscap.trusted.branches.tubes import Tube
@@ -177,8 +178,9 @@ def _indices(run: Run) -> Iterator[tuple[Cell, int | None]]:
         heartbeat()
         cell, tried = waiting.pop(), tried + 1
         count, affordable = index(run, cell), cell[1] - cell[0] > _SHORTEST and tried < MAX_CELLS
-        if count is None and affordable and (shorter := parts(run, cell)):
-            waiting += reversed(shorter)
+        cuts = proposed_cuts(run, cell) if count is None and affordable else []
+        if inner := sorted({s for s in cuts if cell[0] < s < cell[1]}):
+            waiting += reversed([*pairwise([cell[0], *inner, cell[1]])])
         else:
             yield cell, count
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from kscap import _core
+from kscap.aids.room import require_room
 from kscap.errors import Inconsistency
 from kscap.trusted.arithmetic.interval import Floats, Interval, IntervalLike, native_ends
 from kscap.trusted.branches.charts import borders_of, chart_of
@@ -14,7 +15,6 @@ from kscap.trusted.branches.tubes import Tube
 from kscap.trusted.fixed_points.domains import Domain, Values, require_contraction
 from kscap.trusted.frozen import Value, certified
 from kscap.trusted.integration.results import Derivative
-from kscap.trusted.integration.room import require_room
 from kscap.trusted.integration.sets import Tail
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import heartbeat

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from functools import partial
 
+from kscap.aids.coverings import propose_cone_parts
+from kscap.aids.refinement import Refiner
 from kscap.errors import BadInput
 from kscap.trusted.arithmetic.exact import lower_text, upper_text
 from kscap.trusted.coverings.cone_lemma import cone_bounds, derivative_of, hull
 from kscap.trusted.coverings.covering import Covering
 from kscap.trusted.coverings.hsets import Cones
 from kscap.trusted.coverings.parts import PiecewiseMap
-from kscap.trusted.coverings.proposals import propose_cone_parts
-from kscap.trusted.coverings.refinement import Budget, Refiner
+from kscap.trusted.coverings.plan import Budget
 from kscap.trusted.frozen import Value
 from kscap.trusted.integration.results import Derivative
 from kscap.trusted.integration.settings import Settings

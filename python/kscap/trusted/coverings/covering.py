@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import field
 from functools import partial, reduce
 
+from kscap.aids.coverings import propose_covering
+from kscap.aids.refinement import Refiner
 from kscap.errors import BadInput, Inconsistency
 from kscap.trusted.arithmetic.exact import Exact, lower_text
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.coverings.hsets import HSet
 from kscap.trusted.coverings.inequalities import inequalities
 from kscap.trusted.coverings.parts import Part, PiecewiseMap
-from kscap.trusted.coverings.plan import Arrow, Timing, checked_timing
-from kscap.trusted.coverings.proposals import propose_covering
-from kscap.trusted.coverings.refinement import Budget, Refiner
+from kscap.trusted.coverings.plan import Arrow, Budget, Timing, checked_timing
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.frozen import Value
 from kscap.trusted.integration.maps import flow, poincare_map

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from kscap import _core
 from kscap.errors import NotProved
-from kscap.trusted.arithmetic.interval import Floats, Interval, native_ends
+from kscap.trusted.arithmetic.interval import Interval, native_ends
 from kscap.trusted.coverings.graph import Graph
 from kscap.trusted.coverings.plan import Arrow, Timing, closing
 from kscap.trusted.equations.equation import Equation
@@ -108,8 +108,8 @@ class Passages:
         if self._settings.tolerance is None:
             self._settings = replace(self._settings, tolerance=TOLERANCE)
         modes = min(hset.modes for hset in graph.hsets.values())
-        self._sources = np.array([source for source, _ in graph.departures])
-        self._boxes = Interval(
+        self.sources = np.array([source for source, _ in graph.departures])
+        self.boxes = Interval(
             [
                 graph.hsets[source].enclosure(box)[:modes]
                 for (source, _), box in graph.departures.items()
@@ -119,7 +119,7 @@ class Passages:
     def along(self, arrow: Arrow, avoided: Collection[str]) -> Passage:
         """The passage along `arrow`, which is to avoid the departure boxes of the named sets."""
         relation = self._graph.coverings[arrow]
-        chosen = np.isin(self._sources, list(avoided))
+        chosen = np.isin(self.sources, list(avoided))
         guard = min(
             (closing(earlier.window) - earlier.return_time).lower
             for earlier in self._graph.coverings.values()
@@ -135,17 +135,11 @@ class Passages:
             equation=relation.equation,
             start=start,
             duration=relation.return_time.upper,
-            obstacles=self._boxes[chosen],
-            at_source=self._sources[chosen] == arrow[0],
-            at_target=self._sources[chosen] == arrow[1],
+            obstacles=self.boxes[chosen],
+            at_source=self.sources[chosen] == arrow[0],
+            at_target=self.sources[chosen] == arrow[1],
             guard=guard,
             window=relation.window,
             settings=self._settings,
             paths=relation.images,
         )
-
-    def isolation(self, name: str) -> float:
-        """Estimates the distance from the named set to the nearest other one."""
-        centres: Floats = self._boxes.midpoint
-        own = self._sources == name
-        return float(abs(centres[~own] - centres[own][0]).max(axis=1).min())

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kscap.trusted.arithmetic.interval import Floats, Interval
+from kscap.aids.paths import proposed_rate
+from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.coverings.plan import Arrow
 
 
@@ -20,7 +21,7 @@ def growth_rate(durations: Mapping[Arrow, float]) -> float:
         times[names.index(source), names.index(target)] = duration
     if not times.any():
         return 0.0
-    rate, weights = _proposal(times)
+    rate, weights = proposed_rate(times)
     if not rate > 0:
         return 0.0
     weights = np.where(weights > 0, weights, 0.0)
@@ -31,19 +32,3 @@ def growth_rate(durations: Mapping[Arrow, float]) -> float:
             return rate
         weights = np.where(holds, weights, 0.0)
     return 0.0
-
-
-def _proposal(times: Floats) -> tuple[float, Floats]:
-    """A rate just below that at which M has spectral radius one, and M's Perron vector there."""
-
-    def matrix(rate: float) -> Floats:
-        return np.where(times > 0, np.exp(-rate * times), 0.0)
-
-    low, high = 0.0, float(np.log(len(times)) / times[times > 0].min())
-    for _ in range(30):
-        middle = (low + high) / 2
-        growing = np.linalg.eigvals(matrix(middle)).real.max() > 1
-        low, high = (middle, high) if growing else (low, middle)
-    rate = low * (1 - 1e-7)
-    values, vectors = np.linalg.eig(matrix(rate))
-    return rate, abs(vectors[:, np.argmax(values.real)])

@@ -15,8 +15,7 @@ from kscap.trusted.coverings.cones import ConeCondition
 from kscap.trusted.coverings.covering import Covering
 from kscap.trusted.coverings.entropy import growth_rate
 from kscap.trusted.coverings.hsets import Cones, HSet, is_name
-from kscap.trusted.coverings.plan import Arrow, Timing, arrows_of_loop
-from kscap.trusted.coverings.refinement import Budget, checked_budget
+from kscap.trusted.coverings.plan import Arrow, Budget, Timing, arrows_of_loop, checked_budget
 from kscap.trusted.coverings.sentences import path_text
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.frozen import Result, Value, cached, certified

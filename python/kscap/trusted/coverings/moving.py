@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from kscap import _core
+from kscap.aids.room import require_room
 from kscap.errors import BadInput, NotProved
 from kscap.trusted.arithmetic.interval import Floats, Interval, native_ends
 from kscap.trusted.arithmetic.linalg import extended, inverse, padded
@@ -18,7 +19,6 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.numbers import ZERO
 from kscap.trusted.frozen import certified
 from kscap.trusted.integration.results import Course, Derivative, Image, Statistics
-from kscap.trusted.integration.room import require_room
 from kscap.trusted.integration.sections import Chart
 from kscap.trusted.integration.sets import Enclosure, Tail
 from kscap.trusted.integration.settings import Settings

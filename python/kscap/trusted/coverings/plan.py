@@ -7,11 +7,13 @@ from dataclasses import field
 from itertools import pairwise
 
 from kscap.errors import BadInput, NotProved
+from kscap.limits import MAX_INTEGRATIONS, MAX_MODES
 from kscap.trusted.arithmetic.exact import Exact
 from kscap.trusted.coverings.hsets import Cones, HSet, is_name
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.numbers import Number
 from kscap.trusted.frozen import Value
+from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.integration.maps import checked_window, exact_time
 
 Arrow = tuple[str, str]
@@ -45,6 +47,29 @@ def closing(timing: Timing) -> float:
 def arrows_of_loop(loop: Sequence[str]) -> list[Arrow]:
     """The arrows from each set to the next, and from the last to the first."""
     return list(pairwise([*loop, *loop[:1]]))
+
+
+class Budget(Value):
+    """How much one covering relation or cone condition may try before it is not proved.
+
+    It integrates at most `integrations` times, and raises the number of modes to at most `modes`.
+    """
+
+    integrations: int = 200
+    modes: int = 128
+
+    def __post_init__(self) -> None:
+        self.integrations = checked_integer(
+            self.integrations, "the budget's integrations", 1, MAX_INTEGRATIONS
+        )
+        self.modes = checked_integer(self.modes, "the budget's modes", 1, MAX_MODES)
+
+
+def checked_budget(budget: Budget | None) -> Budget:
+    """The caller's budget, or the default one."""
+    if not isinstance(budget, Budget | None):
+        raise BadInput(f"the budget must be a Budget, not {type(budget).__name__}")
+    return budget or Budget()
 
 
 class Layout(Value):

@@ -5,8 +5,7 @@ from typing import Any, TypeVar
 
 from kscap.limits import MAX_HSETS, MAX_INTEGRATIONS, MAX_MODES
 from kscap.trusted.coverings.hsets import Cones, HSet
-from kscap.trusted.coverings.plan import Arrow, Layout, Plan, Timing
-from kscap.trusted.coverings.refinement import Budget
+from kscap.trusted.coverings.plan import Arrow, Budget, Layout, Plan, Timing
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.maps import exact_time
 from kscap.trusted.storage.node import Node, Record

@@ -6,6 +6,7 @@ See "Two symbols" in docs/method/symbolic-dynamics.md.
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
+from kscap.aids.paths import most_promising
 from kscap.errors import BadInput, NotProved
 from kscap.limits import MAX_WORD
 from kscap.trusted.arithmetic.interval import Interval
@@ -79,7 +80,7 @@ def chains_are_recognisable(
         waiting = [c for c in chains if not _stretch(c, clear, times) > times[longest].upper]
         if not waiting:
             return True
-        arrows = sorted({_most_promising(chain, clear, passages) or longest for chain in waiting})
+        arrows = sorted({most_promising(chain, clear, passages) or longest for chain in waiting})
         if any(arrow in clear for arrow in arrows):
             return False
         tasks = [passages.along(arrow, graph.hsets) for arrow in arrows]
@@ -92,15 +93,3 @@ def _stretch(
     """A lower bound on the time of the longest run of clear relations in `chain`."""
     runs = (run for is_clear, run in groupby(chain, clear.get) if is_clear)
     return max((Interval([times[arrow] for arrow in run]).sum().lower for run in runs), default=0.0)
-
-
-def _most_promising(
-    chain: Sequence[Arrow], clear: dict[Arrow, bool], passages: Passages
-) -> Arrow | None:
-    """The untried relation that extends a clear run, or else lies furthest from other sets."""
-    ends = {name for arrow in chain if clear.get(arrow) for name in arrow}
-    return max(
-        (arrow for arrow in chain if arrow not in clear),
-        key=lambda arrow: (len(ends.intersection(arrow)), min(map(passages.isolation, arrow))),
-        default=None,
-    )

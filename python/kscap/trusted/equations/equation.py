@@ -9,7 +9,6 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from kscap import _core
@@ -138,14 +137,15 @@ class Equation(Value):
 
     def symbol(self, k: ArrayLike) -> Any:
         """Approximates the largest Re λ of L at |k|, in the middle of each range. Not rigorous."""
-        angles = np.linspace(0, np.pi / 2, 33 if self.space.dimension > 1 else 1)
-        waves = np.asarray(k, dtype=np.float64)[..., None]
-        return self._symbols(waves * np.cos(angles), waves * np.sin(angles)).max(axis=(0, -1))
+        from kscap.aids.approximations import symbol
+
+        return symbol(self, k)
 
     def rates(self, count: int) -> Floats:
         """Approximates Re λ for each of the first entries of a vector. Not rigorous."""
-        rates = self._symbols(*self.space.wavevectors(count).T.astype(np.float64))
-        return rates[self.space.components(count), np.arange(count)]
+        from kscap.aids.approximations import rates
+
+        return rates(self, count)
 
     # Ranges
 
@@ -255,7 +255,7 @@ class Equation(Value):
     @cached
     def half_shift(self) -> Symmetry | None:
         """The shift by half the period, a_k → (-1)^k a_k, if it is a symmetry in one dimension."""
-        shift = next(invariance.obvious_motions(self.space))
+        shift = Motion(1, Fraction(1, 2), tuple((c, 1) for c in range(len(self._components))))
         return self._symmetry(shift) if self.space.dimension == 1 else None
 
     @property
@@ -280,7 +280,9 @@ class Equation(Value):
 
     def symmetries(self) -> tuple[Symmetry, ...]:
         """The half shifts, reflections, quarter turns and sign changes that it has, once each."""
-        found = filter(None, map(self._symmetry, invariance.obvious_motions(self.space)))
+        from kscap.aids.symmetries import obvious_motions
+
+        found = filter(None, map(self._symmetry, obvious_motions(self.space)))
         actions: dict[object, Symmetry] = {}
         for symmetry in found:
             if symmetry.order > 1:
@@ -324,16 +326,6 @@ class Equation(Value):
 
     def native(self) -> _core.Equation:
         return _native(self)
-
-    def _symbols(self, kx: Floats, ky: Floats | float = 0.0) -> Floats:
-        rates = np.zeros((len(self.orders), *kx.shape))
-        for target, ends, _, _, factors, wave, beat in self.enclosed.terms:
-            if len(factors) == 1 and not any(wave) and beat < 0:
-                component, jx, jy, inverse = factors[0]
-                if component == target and inverse < 0 and jx % 2 == jy % 2 == 0:
-                    symbol = (-kx * kx) ** (jx // 2) * (-ky * ky) ** (jy // 2)
-                    rates[target] += sum(ends) / 2 * symbol
-        return rates
 
     @cached
     def _components(self) -> tuple[Polynomial, ...]:

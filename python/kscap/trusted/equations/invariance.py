@@ -10,7 +10,7 @@ from kscap.trusted.equations.calculus import cos_sin
 from kscap.trusted.equations.numbers import ONE, PI, Number
 from kscap.trusted.equations.polynomial import FLAT, Factor, Operator, Polynomial, Wave
 from kscap.trusted.equations.system import System
-from kscap.trusted.spaces.layout import owners, wavenumber_of
+from kscap.trusted.spaces.layout import wavenumber_of
 from kscap.trusted.spaces.motions import Motion
 from kscap.trusted.spaces.space import Space
 from kscap.trusted.spaces.wording import motion_text
@@ -43,34 +43,13 @@ def defect(sides: Sequence[Polynomial], motion: Motion, space: Space) -> Iterato
 
 def check_symmetry(system: System, space: Space, motion: Motion) -> None:
     """Raises `BadInput`, naming a term, unless the motion maps solutions to solutions."""
-    faults = list(defect(system.components(space.is_complex), motion, space))
-    if not any(faults):
-        return
-    count = len(system.unknowns)
-    for target, monomial, coefficient in (term for term in system.terms() if term[0] < count):
-        alone = [{monomial: coefficient} if j == target else {} for j in range(count)]
-        sides = system._replace(sides=(*alone, *system.sides[count:])).components(space.is_complex)
-        own = defect(sides, motion, space)
-        if any(mine.keys() & fault.keys() for mine, fault in zip(own, faults, strict=True)):
-            break
-    raise BadInput(
-        f"the equation does not have the symmetry {motion_text(motion, space)}: "
-        f"{system.term_text(target, monomial)} breaks it"
-    )
+    if any(defect(system.components(space.is_complex), motion, space)):
+        from kscap.aids.symmetries import breaking_term
 
-
-def obvious_motions(space: Space) -> Iterator[Motion]:
-    """Half shifts, reflections, quarter turns and the identity, each with changes of sign."""
-    owner = owners(space.is_complex)
-    choices: list[Sequence[int]] = list(product((1, -1), repeat=min(len(owner), MOST_OPEN_SIGNS)))
-    if len(owner) > MOST_OPEN_SIGNS:  # then all real parts change together, as do the others
-        imaginary = [owner.index(unknown) < c for c, unknown in enumerate(owner)]
-        choices = [[pair[part] for part in imaginary] for pair in product((1, -1), repeat=2)]
-    half, none = Fraction(1, 2), Fraction(0)
-    in_x = [(1, half), (1, none), (-1, none), (-1, half)]
-    in_y = [(1, none), (1, half), (-1, none), (-1, half)][: space.dimension**2]
-    for swaps, second, first, signs in product({False, space.square}, in_y, in_x, choices):
-        yield Motion(*first, tuple(enumerate(signs)), *second, swaps)
+        raise BadInput(
+            f"the equation does not have the symmetry {motion_text(motion, space)}: "
+            f"{breaking_term(system, space, motion)} breaks it"
+        )
 
 
 def _transposed(factor: Factor) -> Factor:

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-import numpy as np
-
+from kscap.aids.variables import proposed_variables, undamped_text
 from kscap.errors import BadInput
 from kscap.trusted.equations import polynomial as algebra
 from kscap.trusted.equations.admissible import is_positive, order_of
@@ -15,8 +14,6 @@ from kscap.trusted.spaces.layout import owners
 from kscap.trusted.spaces.matrices import Matrix, inverted
 
 Leading = list[list[Number]]
-
-_WORST_CONDITION = 1e6
 
 
 def checked_variables(
@@ -33,7 +30,7 @@ def checked_variables(
         for side in system.sides
     )
     matrices = leading(system._replace(sides=tops).components(is_complex), orders, dimension)
-    change = _proposed(_total(matrices)) if given is None else given
+    change = proposed_variables(_total(matrices)) if given is None else given
     if change:
         span = range(len(orders))
         if {len(change), *map(len, change)} != {len(orders)} or any(
@@ -45,24 +42,7 @@ def checked_variables(
         matrices = [_product(inverted(change), _product(matrix, change)) for matrix in matrices]
     for row in _undamped(matrices, orders):
         unknown = owner[row]
-        monomial = max(tops[unknown], key=lambda m: (m.factors[0].function != 2 * unknown, m))
-        wanted = "positive" if orders[row] % 4 else "negative"
-        if dimension > 1:
-            name = system.unknowns[unknown]
-            raise BadInput(
-                f"the equation is not dissipative: the highest derivatives in {name}_t must damp "
-                f"waves in every direction, as lap({name}) and -lap(lap({name})) do, and outweigh "
-                "its mixed derivatives and its couplings of that order"
-            )
-        if len(tops[unknown]) == 1 and monomial.factors[0].function == 2 * unknown:
-            part = "its coefficient's real part" if is_complex[unknown] else "its coefficient"
-            fault = f"makes the equation not dissipative: {part} must be {wanted} throughout"
-        else:
-            fault = (
-                "makes the equation not dissipative: the matrix of the highest derivatives must "
-                f"be diagonalisable, with eigenvalues of {wanted} real part, and vary little"
-            )
-        raise BadInput(f"{system.term_text(unknown, monomial)} {fault}")
+        raise BadInput(undamped_text(system, unknown, tops[unknown], is_complex, dimension))
     return change
 
 
@@ -128,53 +108,6 @@ def _undamped(matrices: Sequence[Leading], orders: Sequence[int]) -> list[int]:
         if not is_positive(margins):
             failed.append(c)
     return failed
-
-
-def _proposed(matrix: Leading) -> Matrix:
-    """Rational columns near a real Jordan basis, found block by block."""
-    size = len(matrix)
-    blocks = [{c} for c in range(size)]
-    for c, d in ((c, d) for c in range(size) for d in range(size) if c != d and matrix[c][d]):
-        joined = blocks[c] | blocks[d]
-        blocks = [joined if index in joined else block for index, block in enumerate(blocks)]
-    change = np.eye(size)
-    for block in {tuple(sorted(block)) for block in blocks if len(block) > 1}:
-        c, d = block[:2]
-        if len(block) > 2 or matrix[c][c] != matrix[d][d] or matrix[c][d] != -matrix[d][c]:
-            entries = [[float(matrix[row][column]) for column in block] for row in block]
-            change[np.ix_(block, block)] = _basis(np.array(entries))
-    rational = tuple(tuple(map(_nearby, row)) for row in change.tolist())
-    return (
-        ()
-        if all(rational[c][d] == (c == d) for c in range(size) for d in range(size))
-        else rational
-    )
-
-
-def _basis(block: np.ndarray) -> np.ndarray:
-    """Each column stands, if it can, at the place of its largest entry."""
-    values, vectors = np.linalg.eig(block)
-    columns = []
-    for index in np.lexsort((values.imag, values.real)):
-        vector = vectors[:, index] / vectors[np.argmax(abs(vectors[:, index]).round(9)), index]
-        if values[index].imag >= 0:
-            columns += [vector.real, vector.imag] if values[index].imag else [vector.real]
-    basis, weights = np.empty_like(block), abs(np.array(columns).T).round(9)
-    for _ in columns:
-        row, column = np.unravel_index(np.argmax(weights), weights.shape)
-        basis[:, row] = columns[column] * (-1 if columns[column][row] < 0 else 1)
-        weights[row], weights[:, column] = -1, -1
-    if not np.linalg.cond(basis) < _WORST_CONDITION:
-        raise BadInput(
-            "the matrix of the highest derivatives must be diagonalisable, and this one is not, "
-            "or has nearly parallel eigenvectors"
-        )
-    return basis
-
-
-def _nearby(entry: float) -> Fraction:
-    simple = Fraction(entry).limit_denominator(1000)
-    return simple if abs(simple - entry) < 1e-13 else Fraction(round(entry * 10**12), 10**12)
 
 
 def _product(

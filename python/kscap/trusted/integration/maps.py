@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from kscap import _core
+from kscap.aids.room import require_room
 from kscap.errors import BadInput
 from kscap.limits import MAX_RETURNS, MAX_TIME
 from kscap.trusted.arithmetic.exact import Exact, exact
@@ -16,7 +17,6 @@ from kscap.trusted.equations.numbers import ZERO, Number, number
 from kscap.trusted.integration.checks import checked, checked_float, checked_integer
 from kscap.trusted.integration.noise import starting_set
 from kscap.trusted.integration.results import Course, Image, image_of
-from kscap.trusted.integration.room import require_room
 from kscap.trusted.integration.sections import Chart, Section
 from kscap.trusted.integration.sets import Enclosure, Initial, StateSet, Tail
 from kscap.trusted.integration.settings import Progress, Settings

@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
+from kscap.aids.decay import GENTLE_DECAY, SHORT, is_rough, steepest_decay
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.checks import checked
 from kscap.trusted.integration.sets import Enclosure, Initial, StateSet, Tail, as_state_set
 
-GENTLE_DECAY = 1 + 1 / 64
-"""Its power at the last mode is below 3,000."""
-
 # These choose between valid enclosures, so any values are sound.
-_SHORT = 64  # a list up to this length is left as it is
-_HEAVY = 100.0  # the factor by which a tail's weights may enlarge the sum of the modes
 _NEGLIGIBLE = 1e-12  # the largest bound of a folded mode, relative to the largest mode
 _FEWEST = 16
 
@@ -34,27 +28,6 @@ def starting_set(equation: Equation, initial: Initial) -> StateSet:
     return as_state_set(folded(equation, modes, Tail(0.0, GENTLE_DECAY, equation.tail_power)))
 
 
-def steepest_decay(equation: Equation) -> float:
-    """The decay past which a tail's weights would swell what one product moves to higher modes.
-
-    A product moves a mode by a coefficient's wavenumber, or by the gap between the space's. An
-    energy estimate does not see the decay, and pays for it (docs/method/energy.md).
-    """
-    if equation.native().is_advective:
-        return GENTLE_DECAY
-    waves = [math.hypot(*term.wave) for term in equation.enclosed.terms if term.factors]
-    gap = int(np.diff(equation.space.wavenumbers(equation.space.whole(_FEWEST) + 1)).max())
-    return max(GENTLE_DECAY, math.floor(64 * 16 ** (1 / max([*waves, 4 * gap]))) / 64)
-
-
-def is_rough(equation: Equation, modes: Interval, decay: float) -> bool:
-    """Whether the modes fall too slowly for a tail of that decay. It is only a judgement."""
-    if len(modes) <= _SHORT:
-        return False
-    weights = decay ** np.minimum(equation.space.wavenumbers(len(modes)), 900)  # short of overflow
-    return bool(modes.magnitude @ weights > _HEAVY * modes.magnitude.sum())
-
-
 def folded(equation: Equation, modes: Interval, shape: Tail) -> Enclosure:
     """Encloses `modes`, continued by zeros, with the decay and the power of `shape`.
 
@@ -62,7 +35,7 @@ def folded(equation: Equation, modes: Interval, shape: Tail) -> Enclosure:
     """
     kept, constant = len(modes), 0.0
     wavenumbers = equation.space.wavenumbers(len(modes))
-    if kept > _SHORT and wavenumbers[-1] * np.log2(shape.decay) < 600:  # short of overflow
+    if kept > SHORT and wavenumbers[-1] * np.log2(shape.decay) < 600:  # short of overflow
         weights = Tail(1.0, shape.decay, shape.power).bound(wavenumbers)
         ratios = (Interval(modes.magnitude) / weights).upper
         constants = np.maximum.accumulate(ratios[::-1])[::-1]  # for a tail from each entry on

@@ -19,7 +19,7 @@ import numpy as np
 from kscap.errors import BadInput
 from kscap.trusted.arithmetic.interval import Floats, Interval, circle
 from kscap.trusted.equations.calculus import short
-from kscap.trusted.equations.numbers import PI, ZERO, Number, ranging
+from kscap.trusted.equations.numbers import ZERO, Number, ranging
 from kscap.trusted.spaces.layout import owners
 from kscap.trusted.spaces.matrices import inverted
 from kscap.trusted.spaces.wording import component_names
@@ -82,7 +82,7 @@ def values(
     space: Space, modes: Interval, tail: Tail | None, point: Sequence[Number]
 ) -> dict[str, Interval]:
     """Encloses the components at a point, for all modes in the intervals and all tails."""
-    keys = _keys(space, _wavevectors(space, modes))
+    keys = _keys(space, wavevectors_of(space, modes))
     factors = []
     for axis, (x, period) in enumerate(zip(point, space.periods, strict=True)):
         wavenumbers, turns = [key[1 + axis] for key in keys], x / period
@@ -94,7 +94,7 @@ def values(
         else:
             cosines, sines = circle(turns.interval() * wavenumbers)
         odd = np.array([key[0] >> axis & 1 for key in keys], dtype=np.float64)
-        factors.append((cosines * (1 - odd) - sines * odd) * _weights(wavenumbers))
+        factors.append((cosines * (1 - odd) - sines * odd) * weights_of(wavenumbers))
     found = spectrum(space, modes, keys) @ reduce(mul, factors)
     found = Interval.around(found, _tail_sums(space, len(modes), tail).upper)
     return dict(zip(component_names(space), found, strict=True))
@@ -104,40 +104,25 @@ def distance(space: Space, modes: Interval, tail: Tail | None, target: Any) -> d
     """Bounds the sup norm of each unknown's difference from the target by its Wiener norm."""
     if isinstance(target, Interval | np.ndarray) or _numbers(target):
         target = Interval(target)
-        wavevectors = _wavevectors(space, modes, target)
+        wavevectors = wavevectors_of(space, modes, target)
         theirs = spectrum(space, target, keys := _keys(space, wavevectors))
     else:
         from kscap.trusted.spaces.states import coefficients, read_functions
 
         table = coefficients(space, read_functions(space, target))
-        wavevectors = sorted({*_wavevectors(space, modes), *(k[1:] for row in table for k in row)})
+        wavevectors = sorted(
+            {*wavevectors_of(space, modes), *(k[1:] for row in table for k in row)}
+        )
         keys = _keys(space, wavevectors)
         theirs = Interval([[row.get(key, ZERO).interval() for key in keys] for row in table])
     squares, count = (spectrum(space, modes, keys) - theirs) ** 2, len(wavevectors)
     moduli = _root(reduce(add, (squares[:, at : at + count] for at in range(0, len(keys), count))))
-    sums = moduli @ _weights(wavevectors).prod(axis=1) + _tail_sums(space, len(modes), tail)
+    sums = moduli @ weights_of(wavevectors).prod(axis=1) + _tail_sums(space, len(modes), tail)
     owner = np.array(owners(space.is_complex))
     return {
         name: (_root((sums[owner == j] ** 2).sum()) if two else sums[owner == j][0]).upper
         for j, (name, two) in enumerate(zip(space.unknowns, space.is_complex, strict=True))
     }
-
-
-def sample(space: Space, modes: Floats, grid: Sequence[Floats]) -> dict[str, Floats]:
-    wavevectors, bases, waves = _wavevectors(space, modes), [], []
-    for axis, (x, period) in enumerate(zip(grid, space.periods, strict=True)):
-        wavenumbers = sorted({k[axis] for k in wavevectors})
-        angles = np.outer(wavenumbers, x) * float(PI * 2 / period)
-        weights = _weights(wavenumbers)[:, None]
-        waves.append(np.concatenate([weights * np.cos(angles), -weights * np.sin(angles)]))
-        bases.append([(part, k) for part in (0, 1) for k in wavenumbers])
-    in_x, in_y = [*bases, [(0, 0)]][:2]
-    found = spectrum(space, modes, [(px + 2 * py, kx, ky) for px, kx in in_x for py, ky in in_y])
-    if space.dimension == 1:
-        found = found @ waves[0]
-    else:
-        found = waves[0].T @ found.reshape(*found.shape[:-1], len(in_x), len(in_y)) @ waves[1]
-    return dict(zip(component_names(space), np.moveaxis(found, -1 - len(grid), 0), strict=True))
 
 
 def require_line(space: Space) -> None:
@@ -186,7 +171,8 @@ def _tail_sums(space: Space, count: int, tail: Tail | None) -> Interval:
     return abs(Interval(space.variables)) @ sums if space.variables else sums
 
 
-def _wavevectors(space: Space, *vectors: Any) -> list[tuple[int, int]]:
+def wavevectors_of(space: Space, *vectors: Any) -> list[tuple[int, int]]:
+    """(0, 0), and those of the entries of the longest vector."""
     count = max(vector.shape[-1] if vector.shape else 0 for vector in vectors)
     return sorted({(0, 0), *map(tuple, space.table(count).entries[:, 3:5].tolist())})
 
@@ -195,7 +181,8 @@ def _keys(space: Space, wavevectors: Sequence[tuple[int, int]]) -> list[Key]:
     return [(part, *k) for part in range(2 * space.dimension) for k in wavevectors]
 
 
-def _weights(wavenumbers: Sequence[object]) -> Floats:
+def weights_of(wavenumbers: Sequence[object]) -> Floats:
+    """The amplitude of f(part, k) for each k."""
     return np.where(np.array(wavenumbers) > 0, 2.0, 1.0)
 
 

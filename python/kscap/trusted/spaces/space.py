@@ -194,10 +194,9 @@ class Space(Value):
 
         On a rectangle the last two axes of a result are those of `x` and `y`.
         """
-        grid = [np.asarray(one, dtype=float).ravel() for one in (x, y) if one is not None]
-        if len(grid) != self.dimension:
-            raise BadInput(f"the grid needs just {self.variable_names} here")
-        return functions.sample(self, np.asarray(modes, dtype=float), grid)
+        from kscap.aids.approximations import sample
+
+        return sample(self, modes, x, y)
 
     def convert(self, modes: Any, other: Space) -> Any:
         """The same function's vector in another space. What that space lacks is dropped."""

@@ -11,9 +11,8 @@ from kscap.trusted.coverings import sentences, words
 from kscap.trusted.coverings.covering import Trial
 from kscap.trusted.coverings.encounters import Passages
 from kscap.trusted.coverings.graph import Graph, Itinerary
-from kscap.trusted.coverings.plan import Arrow, Plan
+from kscap.trusted.coverings.plan import Arrow, Budget, Plan
 from kscap.trusted.coverings.records import budget_record, plan_record, read_budget, read_plan
-from kscap.trusted.coverings.refinement import Budget
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import for_every_choice, parameter_ends
 from kscap.trusted.frozen import certified

@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from itertools import permutations
 from typing import ClassVar
 
+from kscap.aids.paths import shortest_path
 from kscap.errors import BadInput
 from kscap.limits import MAX_HSETS, MAX_STATES
 from kscap.trusted.coverings import sentences
 from kscap.trusted.coverings.graph import Graph, Itinerary
 from kscap.trusted.coverings.hsets import Cones, HSet
-from kscap.trusted.coverings.plan import Arrow, Timing, arrows_of_loop
+from kscap.trusted.coverings.plan import Arrow, Budget, Timing, arrows_of_loop
 from kscap.trusted.coverings.records import budget_record, read_budget, read_sets, sets_record
-from kscap.trusted.coverings.refinement import Budget
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import for_every_choice
 from kscap.trusted.frozen import certified
@@ -56,20 +56,9 @@ def covering_graph(
     connections = {
         (first, last): graph.connecting_orbit(past, path, future)
         for (first, past), (last, future) in permutations(hyperbolic.items(), 2)
-        if (path := _shortest_path(graph, past, future))
+        if (path := shortest_path(graph, past, future))
     }
     return certified(CoveringGraph, equation, graph, tuple(orbits), connections, settings, budget)
-
-
-def _shortest_path(graph: Graph, starts: Sequence[str], ends: Sequence[str]) -> list[str] | None:
-    paths, seen = [[name] for name in starts], set(starts)
-    for path in paths:  # the list grows, breadth first
-        if path[-1] in ends:
-            return path
-        onward = [last for first, last in graph.coverings if first == path[-1] and last not in seen]
-        seen.update(onward)
-        paths += [[*path, name] for name in onward]
-    return None
 
 
 class CoveringGraph(Proof):

@@ -11,8 +11,7 @@ from kscap.trusted.coverings.cones import ConeCondition
 from kscap.trusted.coverings.covering import Covering, Trial
 from kscap.trusted.coverings.graph import Graph
 from kscap.trusted.coverings.hsets import Cones, HSet
-from kscap.trusted.coverings.plan import Arrow, Timing, closing
-from kscap.trusted.coverings.refinement import Budget
+from kscap.trusted.coverings.plan import Arrow, Budget, Timing, closing
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import Workers, run_all

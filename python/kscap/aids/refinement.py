@@ -1,6 +1,6 @@
 """What a failed check does next: bisect the set or raise the number of modes, within a budget.
 
-No proof rests on this file: parts.py checks what it proposes.
+`PiecewiseMap` checks that the parts make up the set.
 """
 
 from __future__ import annotations
@@ -11,39 +11,15 @@ from dataclasses import replace
 import numpy as np
 
 from kscap.errors import BadInput, NotProved
-from kscap.limits import MAX_INTEGRATIONS, MAX_MODES
+from kscap.limits import MAX_INTEGRATIONS
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.coverings.hsets import HSet
 from kscap.trusted.coverings.parts import Part
+from kscap.trusted.coverings.plan import Budget, checked_budget
 from kscap.trusted.equations.equation import Equation
-from kscap.trusted.frozen import Value
 from kscap.trusted.integration.boxes import halves
-from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.integration.results import Image
 from kscap.trusted.integration.settings import Settings
-
-
-class Budget(Value):
-    """How much one covering relation or cone condition may try before it is not proved.
-
-    It integrates at most `integrations` times, and raises the number of modes to at most `modes`.
-    """
-
-    integrations: int = 200
-    modes: int = 128
-
-    def __post_init__(self) -> None:
-        self.integrations = checked_integer(
-            self.integrations, "the budget's integrations", 1, MAX_INTEGRATIONS
-        )
-        self.modes = checked_integer(self.modes, "the budget's modes", 1, MAX_MODES)
-
-
-def checked_budget(budget: Budget | None) -> Budget:
-    """The caller's budget, or the default one."""
-    if not isinstance(budget, Budget | None):
-        raise BadInput(f"the budget must be a Budget, not {type(budget).__name__}")
-    return budget or Budget()
 
 
 class Refiner:

@@ -1,6 +1,6 @@
 """Proposes the parts, and the matrix B, on which a relation or a cone condition is then checked.
 
-No proof rests on this file. It lies here because a certificate does not store the parts.
+A certificate does not store them, so a verification asks for them again.
 """
 
 from collections.abc import Callable
@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
+from kscap.aids.refinement import Refiner
 from kscap.trusted.arithmetic.exact import lower_text, upper_text
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.coverings.cone_lemma import ConeBounds, derivative_of, hull
 from kscap.trusted.coverings.hsets import HSet
 from kscap.trusted.coverings.inequalities import inequalities, offset
 from kscap.trusted.coverings.parts import Part
-from kscap.trusted.coverings.refinement import Refiner
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.inclusion import Inequality, tail_inclusion
 from kscap.trusted.integration.results import Derivative, Image
