@@ -114,6 +114,8 @@ def test_values_and_distance_of_a_proof_and_of_its_certificate(run):
     text = run("verify c.json --at 0 --distance 2").out
     assert "Values of the equilibrium\n  u(0)  [2.236067977" in text
     assert "from the equilibrium to 2\n  u  ≤ 0.236068" in text
+    as_read = "from the equilibrium to u = 2 + 0.5*cos(pi*x)\n"
+    assert as_read in run("verify c.json --distance 'u = 2 + ½cos πx'").out
 
 
 def test_chaos_has_no_values(run):

@@ -62,6 +62,6 @@ def test_refusals(source, message):
 
 
 def test_text_does_not_import_sympy():
-    code = "from kscap.trusted.syntax.reading import *; parse_system('u_t = u_xx')\n"
+    code = "from kscap.trusted.syntax.reading import *; parse_system('ut = uxx')\n"
     code += "import sys; sys.exit('sympy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -86,9 +86,13 @@ def with_functions(
         ]
         tables.append(Table(f"Values of {subject}", rows))
     if options.distance is not None:
+        from kscap.trusted.spaces.states import functions_text, read_functions  # with the parser
+
         bounds = record["distance"] = result.distance(options.distance)
         rows = [[name, AtMost(bound)] for name, bound in bounds.items()]
-        title = f"Distance in the sup norm from {subject} to {options.distance}"
+        target = functions_text(space, read_functions(space, options.distance))
+        target = target if "=" in options.distance else target.partition("= ")[2]
+        title = f"Distance in the sup norm from {subject} to {target}"
         tables.append(Table(title, rows))
     return record, replace(report, tables=tables)
 

@@ -151,6 +151,7 @@ class Evaluator:
                 return self._name("L" + axis)
             case tree.Derivative(operand, variables):
                 return self._differentiated(self._value(operand), variables)
+        assert isinstance(node, tree.Applied)
         return self._applied(node)
 
     def _applied(self, node: tree.Applied) -> Polynomial:

@@ -17,7 +17,7 @@ from kscap.trusted.equations.terms import TIME, monomial_text
 from kscap.trusted.spaces.matrices import Matrix
 from kscap.trusted.spaces.space import LENGTH_NAMES, Space
 from kscap.trusted.syntax import tree
-from kscap.trusted.syntax.names import canonical
+from kscap.trusted.syntax.names import canonical, is_word
 from kscap.trusted.syntax.reading import Statement, parse_system
 
 
@@ -103,6 +103,9 @@ def read(
     space = space_of(system, boundary, tidy, variables, _listed(complex_unknowns, unknowns))
     for name in set(functions) & set(PRINTED) - {"y", "" if any(space.is_complex) else "i"}:
         raise BadInput(f"{name} has its own meaning here, so give that unknown another name")
+    printed = [*functions, *(atom.name for atom in named)]
+    for name in (name for name in printed if not is_word(name) or printed.count(name) > 1):
+        raise BadInput(f"the name {name!r:.40} would be misread in a statement, so choose another")
     if symmetries:
         space = space.restricted(read_symmetries(symmetries, system, space, scope, domain))
     return system, with_means(system, space, values) if values else space

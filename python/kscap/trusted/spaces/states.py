@@ -41,12 +41,14 @@ def read_state(space: Space, text: object, parameters: Mapping[str, object] | No
     """The state, if it is exactly in the space."""
     typed = read_functions(space, text, parameters)
     modes = vector_of(space, coefficients(space, typed))
-    pairs = list(zip(space.unknowns, typed, strict=True))
-    return State(
-        "; ".join(f"{name} = {sum_text(terms_of(side), space.unknowns)}" for name, side in pairs),
-        modes,
-        {name: side.get(Monomial(), ZERO) for name, side in pairs},
-    )
+    means = [side.get(Monomial(), ZERO) for side in typed]
+    return State(functions_text(space, typed), modes, dict(zip(space.unknowns, means, strict=True)))
+
+
+def functions_text(space: Space, typed: Sequence[Polynomial]) -> str:
+    """The canonical text of what `read_functions` gives."""
+    pairs = zip(space.unknowns, typed, strict=True)
+    return "; ".join(f"{name} = {sum_text(terms_of(side), space.unknowns)}" for name, side in pairs)
 
 
 def vector_of(space: Space, table: list[Coefficients], least: int = 1) -> Interval:

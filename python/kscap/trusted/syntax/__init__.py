@@ -1,1 +1,1 @@
-"""From the notation of an equation to its syntax tree. No algebra is done here."""
+"""The syntax tree, and the parser of the plain notation. No algebra is done here."""

@@ -1,185 +1,113 @@
-"""Builds the tree by recursive descent. Nothing is evaluated, and what reads two ways is refused.
+"""The plain notation, in which kscap itself writes (docs/notation.md).
 
-sum     = {"+" | "-"} product {("+" | "-") {"+" | "-"} product}
-product = factor {["*" | "/"] factor}
-factor  = atom {suffix | prime} ["^" ["+" | "-"] atom]
+sum     = ["-"] product {("+" | "-") product}
+product = factor {("*" | "/") factor}
+factor  = atom [suffix] ["^" digits]
+atom    = number | name | name "(" sum {"," sum} ")" | "(" sum ")" | "[" sum "," sum "]"
 """
 
-from kscap.trusted.syntax import derivatives
-from kscap.trusted.syntax.atoms import NAMES, OPENS_FACTOR, Atoms
-from kscap.trusted.syntax.operators import HOLE, derivative, is_operator
-from kscap.trusted.syntax.tokens import Token, Unreadable, two_readings
-from kscap.trusted.syntax.tree import (
-    Call,
-    Name,
-    Negative,
-    Node,
-    Number,
-    Power,
-    Product,
-    Sum,
-    plain,
-    walk,
-)
+import re
+from collections.abc import Collection
+
+from kscap.errors import BadInput
+from kscap.limits import MAX_EQUATION_LENGTH, MAX_NESTING
+from kscap.trusted.arithmetic.exact import exact
+from kscap.trusted.syntax import tree
+from kscap.trusted.syntax.names import canonical, is_word
+from kscap.trusted.syntax.tree import Name, Negative, Node
+
+_SUFFIX = r"_(?:t|[xy]+)\b"
+_TOKEN = re.compile(rf"(?s)[0-9]+(?:\.[0-9]+)?|{_SUFFIX}|(?:(?!{_SUFFIX})\w)+|[^ ]|\Z")
+_FUNCTIONS = "sin", "cos", "exp", "sqrt", "conj"
+_AXES = Name("x"), Name("y")
 
 
-class Parser(Atoms):
-    def sides(self, tokens: list[Token], count: int) -> list[Node]:
-        """One expression, or the two sides of an equation."""
-        self.pending, self.prime = tokens[::-1], 0
-        sides = [self.sum()]
-        if count == 2:
-            self.expect("=", "an operator or '=', as in u_t = u_xx - u^3")
-            sides.append(self.sum())
-        self.expect("end", "an operator")
-        for node in walk(*sides):
-            if getattr(node, "operand", getattr(node, "argument", None)) is HOLE:
-                raise Unreadable(node.column, "this operator is applied to nothing")
-        return sides
+class Parser:
+    """Raises `BadInput` at whatever is not plain. `new` gathers the words without a meaning."""
 
-    def sum(self, in_bars: bool = False) -> Node:
-        outer, self.in_bars, column = self.in_bars, in_bars, self.next.column
-        terms: list[Node] = []
-        with self.nested():
-            while not terms or self.next.kind in ("+", "-"):
-                negative, term = self.signs(), self.product()
-                terms.append(Negative(term, column=term.column) if negative else term)
-        self.in_bars = outer
-        return Sum(tuple(terms), column=column) if terms[1:] else terms[0]
+    def __init__(
+        self, text: object, parameters: Collection[str], unknowns: Collection[str] = ()
+    ) -> None:
+        self.known, self.unknowns = {*parameters, *unknowns}, unknowns
+        self.require(isinstance(text, str) and len(text) <= MAX_EQUATION_LENGTH)
+        self.require(all(isinstance(name, str) and is_word(name) for name in self.known))
+        self.hidden, self.new = set(map(canonical, self.known)), set[str]()
+        self.pending = [(one[0], one.start() + 1) for one in _TOKEN.finditer(str(text))][::-1]
+        self.depth = 0
 
-    def signs(self) -> bool:
-        negative = False
-        while sign := self.accept("+", "-"):
-            negative ^= sign.kind == "-"
-        return negative
+    def require(self, condition: object) -> None:
+        if not condition:
+            raise BadInput("the text is not in the plain notation")
 
-    def adjacent(self) -> bool:
-        """Whether another factor follows with no sign before it."""
-        return self.next.kind in OPENS_FACTOR or (self.next.kind == "|" and not self.in_bars)
+    def accept(self, *tokens: str) -> str:
+        """Takes the next token if it is one of these."""
+        return self.pending.pop()[0] if self.pending[-1][0] in tokens else ""
+
+    def closed(self, *closers: str) -> Node:
+        """A sum, which one of these tokens must end. The empty token ends the text."""
+        node = self.sum()
+        self.require(self.pending.pop()[0] in closers)
+        return node
+
+    def sum(self) -> Node:
+        self.depth += 1
+        self.require(self.depth <= MAX_NESTING)
+        column, terms, sign = self.pending[-1][1], [], self.accept("-") or "+"
+        while sign:
+            term = self.product()
+            terms.append(Negative(term, column=term.column) if sign == "-" else term)
+            sign = self.accept("+", "-")
+        self.depth -= 1
+        return tree.Sum(tuple(terms), column=column) if terms[1:] else terms[0]
 
     def product(self) -> Node:
-        column = self.next.column
-        factors, divisors = [self.factor()], []
-        operators = int(is_operator(factors[0]))  # how many of the last factors wait for an operand
-        while (sign := self.accept("*", "/")) or self.adjacent():
-            start = self.next
-            if not sign:
-                self.check_adjacent(factors[-1])
-            negative, factor = self.signs(), self.factor()
-            signed = Negative(factor, column=factor.column) if negative else factor
-            if sign and sign.kind == "/":
-                divisors.append(signed)
-                if self.adjacent() or (operators and self.next.kind == "*"):
-                    self.accept("*")
-                    above, below, after = plain(factors[-1]), plain(signed), plain(self.factor())
-                    first_way, second_way = (
-                        f"({above}/{below})*{after}",
-                        f"{above}/({below}*{after})",
-                    )
-                    raise two_readings(start.column, first_way, second_way)
-            elif is_operator(factor):
-                factors.append(signed)
-                operators += 1
-            elif operators:
-                self.check_operand(factors[-1], factor, bool(sign))
-                factors[-operators:] = [self.apply(_product(factors[-operators:]), signed)]
-                operators = 0
-            else:
-                factors.append(signed)
-        if factors[1:] or divisors:
-            return Product(tuple(factors), tuple(divisors), column=column)
-        return factors[0]
-
-    def check_adjacent(self, before: Node) -> None:
-        """Refuses a product without a sign where the text may well mean something else."""
-        token, ahead = self.next, self.ahead(5)
-        if token.gap == "\n" and self.depth == 1:
-            raise Unreadable(token.column, "write '*' for a product, or ';' between equations")
-        if token.kind == "number" or ahead[:3] in (["(", "number", ")"], ["[", "number", "]"]):
-            raise Unreadable(
-                token.column,
-                "a number that follows a factor may be a factor, a power, an index or a label. "
-                "Write it with * or ^, or leave it out",
-            )
-        named = isinstance(before, Name) and before.name not in self.unknowns
-        if named and ahead[:3] == ["(", "unknown", ")"]:
-            name, argument = plain(before), self.pending[-2].text
-            raise two_readings(
-                token.column, f"{name}*{argument}", f"the formula for {name} in full"
-            )
-        if isinstance(before, Number) and ahead[:4] == ["÷", "{", "number", "}"]:
-            whole, part = plain(before), plain(self.factor())
-            raise two_readings(token.column, f"{whole}*{part}", f"({whole} + {part})")
-        self.implicit |= token.kind != "variable"
-
-    def check_operand(self, operator: Node, operand: Node, starred: bool) -> None:
-        """Refuses an operator whose reach is unclear."""
-        column, enclosed = operand.column, id(operand) in self.enclosed
-        if isinstance(operand, Power) and not enclosed:
-            inner = Power(self.apply(operator, operand.base), operand.exponent)
-            raise two_readings(column, plain(self.apply(operator, operand)), plain(inner))
-        if self.adjacent() or (self.next.kind == "*" and (starred or not enclosed)):
-            self.accept("*")
-            after = self.factor()
-            near = Product((self.apply(operator, operand), after))
-            far = self.apply(operator, Product((operand, after)))
-            raise two_readings(column, plain(near), plain(far))
+        column, above, below = self.pending[-1][1], [self.factor()], list[Node]()
+        while sign := self.accept("*", "/"):
+            (above if sign == "*" else below).append(self.factor())
+        if above[1:] or below:
+            return tree.Product(tuple(above), tuple(below), column=column)
+        return above[0]
 
     def factor(self) -> Node:
-        start = self.next
-        node = self.atom()
-        variables = ""
-        while mark := self.accept("suffix", "'", "."):
-            if mark.kind == ".":
-                self.expect("diff", "an operator")
-                closer = derivatives.CLOSERS[self.expect("(").kind]
-                variables += derivatives.listed(self)
-                self.expect(closer)
-                continue
-            variables += mark.text if mark.kind == "suffix" else "x"
-            if mark.kind == "'":
-                self.prime = mark.column
-            constant = start.kind in ("parameter", "number", "constant")
-            if constant and (mark.kind == "'" or self.adjacent()):
-                name = f"{start.text:.40}"
-                raise Unreadable(mark.column, f"{name} is a constant, so its derivative is zero")
-        if variables:
-            node = derivative(node, variables, start.column)
-            if start.kind == "unknown" and not self.next.gap and self.ahead(2) != ["[", "number"]:
-                node = self.evaluated(node, start)
-            else:
-                self.skip_variables(start)
-        if self.ahead(2) == ["^", "*"] or self.ahead(4) == ["^", "{", "*", "}"]:
-            del self.pending[-2 if self.ahead(2)[1] == "*" else -4 :]
-            node = Call("conj", node, column=start.column)
-        return self.power(node, start) if self.accept("^") else node
+        column, node = self.pending[-1][1], self.atom()
+        if re.fullmatch(_SUFFIX, self.pending[-1][0]):
+            self.require(not isinstance(node, tree.Derivative))
+            node = tree.Derivative(node, "".join(sorted(self.pending.pop()[0][1:])), column=column)
+        if self.accept("^"):
+            self.require(self.pending[-1][0].isdigit())
+            node = tree.Power(node, self.atom(), column=column)
+        return node
 
-    def power(self, base: Node, start: Token) -> Node:
-        if self.ahead(5) == ["{", "(", "number", ")", "}"]:
-            count = self.pending[-3].text
-            raise two_readings(
-                start.column, f"{plain(base)}^{count}", f"{plain(base)}_{{{count}x}}"
-            )
-        negative, first = self.signs(), self.next
-        exponent = self.atom()
-        if start.kind == "euler" and isinstance(exponent, Number):
-            raise Unreadable(start.column, f"{start.text!r} has no value. Give it one, or use exp")
-        exponent = Negative(exponent, column=first.column) if negative else exponent
-        node = Power(base, exponent, column=start.column)
-        if mark := self.accept("suffix", "'"):
-            letters = mark.text if mark.kind == "suffix" else "x"
-            inner = Power(derivative(base, letters), exponent)
-            raise two_readings(mark.column, plain(derivative(node, letters)), plain(inner))
-        if mark := self.accept("^"):
-            top = self.atom()
-            tower = Power(base, Power(exponent, top))
-            raise two_readings(mark.column, plain(Power(node, top)), plain(tower))
-        if first.kind in NAMES and self.adjacent() and (start.kind == "euler" or not self.next.gap):
-            after = self.factor()
-            far = Power(base, Product((exponent, after)))
-            raise two_readings(first.column, plain(Product((node, after))), plain(far))
-        return Call("exp", exponent, column=start.column) if start.kind == "euler" else node
+    def atom(self) -> Node:
+        word, column = self.pending.pop()
+        if word == "(":
+            return self.closed(")")
+        if word == "[":
+            return tree.Range(self.closed(","), self.closed("]"), column=column)
+        if word in self.known:
+            applied = word in self.unknowns and self.accept("(")
+            return self.applied(word, column) if applied else Name(word, column=column)
+        if word[:1].isdigit():
+            return tree.Number(exact(word), column=column)
+        self.require(word[:1].isalpha() and canonical(word) not in self.hidden)
+        if word in _FUNCTIONS:
+            self.require(self.accept("("))
+            return tree.Call(word, self.closed(")"), column=column)
+        if word in ("pi", "i"):
+            return tree.Constant(word, column=column)
+        self.new |= {word} - {"x", "y", "t"}
+        return Name(word, column=column)
 
-
-def _product(factors: list[Node]) -> Node:
-    return Product(tuple(factors), column=factors[0].column)
+    def applied(self, name: str, column: int) -> Node:
+        """An unknown at a moved point. Each argument has ±x or ±y as a term, so it is no factor."""
+        arguments = [self.sum()]
+        arguments += [self.sum()] if self.accept(",") else []
+        self.require(
+            self.accept(")") and ("y" not in self.hidden or _AXES[1] not in tree.walk(*arguments))
+        )
+        for argument in arguments:
+            terms = argument.terms if isinstance(argument, tree.Sum) else [argument]
+            self.require(any(axis in terms or Negative(axis) in terms for axis in _AXES))
+        if tuple(arguments) == _AXES[: len(arguments)]:
+            return Name(name, column=column)
+        return tree.Applied(name, tuple(arguments), column=column)

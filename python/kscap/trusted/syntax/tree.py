@@ -8,90 +8,75 @@ from kscap.trusted.arithmetic.exact import exact_text
 from kscap.trusted.frozen import Value
 
 
-class _Located(Value):
+class Node(Value):
     """`column` counts the text's characters from 1. It is 0 if there was no text."""
 
     column: int = field(default=0, compare=False, kw_only=True)
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({plain(self)!r})"  # type: ignore[arg-type]
+        return f"{type(self).__name__}({plain(self)!r})"
 
 
-class Number(_Located):
+class Number(Node):
     value: Fraction
 
 
-class Name(_Located):
+class Name(Node):
     """A parameter as the caller spells it, an unknown, a defined name, or x, y or t."""
 
     name: str
 
 
-class Constant(_Located):
+class Constant(Node):
     """pi, or the imaginary unit i."""
 
     name: str
 
 
-class Range(_Located):
-    lower: "Node"
-    upper: "Node"
+class Range(Node):
+    lower: Node
+    upper: Node
 
 
-class Sum(_Located):
-    terms: tuple["Node", ...]
+class Sum(Node):
+    terms: tuple[Node, ...]
 
 
-class Negative(_Located):
-    operand: "Node"
+class Negative(Node):
+    operand: Node
 
 
-class Product(_Located):
+class Product(Node):
     """The product of the factors, divided by that of the divisors."""
 
-    factors: tuple["Node", ...]
-    divisors: tuple["Node", ...] = ()
+    factors: tuple[Node, ...]
+    divisors: tuple[Node, ...] = ()
 
 
-class Power(_Located):
-    base: "Node"
-    exponent: "Node"
+class Power(Node):
+    base: Node
+    exponent: Node
 
 
-class Call(_Located):
+class Call(Node):
     """A function of one argument: sin, cos, exp, sqrt, conj, re, im, abs, lap, or any other."""
 
     function: str
-    argument: "Node"
+    argument: Node
 
 
-class Derivative(_Located):
+class Derivative(Node):
     """`variables` has one letter of t, x and y for each differentiation, in that order."""
 
-    operand: "Node"
+    operand: Node
     variables: str
 
 
-class Applied(_Located):
+class Applied(Node):
     """An unknown at other arguments than its own variables, as in u(pi - x)."""
 
     name: str
-    arguments: tuple["Node", ...]
-
-
-Node = (
-    Number
-    | Name
-    | Constant
-    | Range
-    | Sum
-    | Negative
-    | Product
-    | Power
-    | Call
-    | Derivative
-    | Applied
-)
+    arguments: tuple[Node, ...]
 
 
 def children(node: Node) -> tuple[Node, ...]:
@@ -148,6 +133,7 @@ def plain(node: Node) -> str:
             return f"{_bracketed(operand, *_LOOSE, Derivative)}_{variables}"
         case Applied(name, arguments):
             return f"{name}({', '.join(map(plain, arguments))})"
+    raise TypeError(f"{type(node).__name__} is no node")
 
 
 _LOOSE = (Sum, Negative, Product, Power)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from kscap.aids.notation.tokens import Token, Unreadable
 from kscap.limits import MAX_NESTING
-from kscap.trusted.syntax.tokens import Token, Unreadable
 
 
 class Cursor:

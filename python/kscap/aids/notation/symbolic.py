@@ -4,11 +4,12 @@ import sys
 from fractions import Fraction
 from typing import Any
 
+from kscap.aids.notation.operators import derivative
+from kscap.aids.notation.vocabulary import FUNCTIONS, Vocabulary
 from kscap.errors import BadInput
 from kscap.limits import MAX_EQUATION_LENGTH, MAX_NESTING, MAX_NUMBER_LENGTH
 from kscap.trusted.arithmetic.exact import exact
-from kscap.trusted.syntax.names import FUNCTIONS, Vocabulary, canonical
-from kscap.trusted.syntax.operators import derivative
+from kscap.trusted.syntax.names import canonical
 from kscap.trusted.syntax.tree import (
     Applied,
     Call,

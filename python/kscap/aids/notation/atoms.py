@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from fractions import Fraction
 
+from kscap.aids.notation import derivatives
+from kscap.aids.notation.cursor import Cursor
+from kscap.aids.notation.derivatives import CLOSERS
+from kscap.aids.notation.operators import HOLE, Applier, derivative
+from kscap.aids.notation.tokens import Token, Unreadable, two_readings
 from kscap.trusted.arithmetic.exact import exact
-from kscap.trusted.syntax import derivatives
-from kscap.trusted.syntax.cursor import Cursor
-from kscap.trusted.syntax.derivatives import CLOSERS
-from kscap.trusted.syntax.operators import HOLE, Applier, derivative
-from kscap.trusted.syntax.tokens import Token, Unreadable, two_readings
 from kscap.trusted.syntax.tree import (
     Applied,
     Call,

@@ -1,7 +1,7 @@
 """Differential operators, such as (1 + Δ)^2, which are trees with a hole for their operand."""
 
+from kscap.aids.notation.tokens import Unreadable
 from kscap.limits import MAX_DERIVATIVE, MAX_EXPANSION, MAX_NESTING
-from kscap.trusted.syntax.tokens import Unreadable
 from kscap.trusted.syntax.tree import (
     Call,
     Derivative,

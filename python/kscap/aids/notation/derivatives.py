@@ -1,7 +1,7 @@
 """The notations for a derivative that spell out their variables: ∂²u/∂x² and diff(u, x, 2)."""
 
-from kscap.trusted.syntax.cursor import Cursor
-from kscap.trusted.syntax.tokens import Unreadable
+from kscap.aids.notation.cursor import Cursor
+from kscap.aids.notation.tokens import Unreadable
 
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _ORDER = "the order of the derivative"

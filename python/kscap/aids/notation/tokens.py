@@ -5,9 +5,10 @@ import unicodedata
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
+from kscap.aids.notation.vocabulary import FUNCTIONS
 from kscap.errors import BadInput
 from kscap.limits import MAX_EQUATION_LENGTH
-from kscap.trusted.syntax.names import FUNCTIONS, GREEK, folded
+from kscap.trusted.syntax.names import GREEK, folded
 
 
 class Token(NamedTuple):

@@ -1,0 +1,1 @@
+"""From an equation as people write it to its syntax tree (docs/notation.md)."""
