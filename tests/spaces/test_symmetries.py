@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import kscap
-from kscap import BadInput, Equation, Interval
+from kscap import BadInput, Equation, Inconsistency, Interval
 from kscap.trusted.spaces.layout import layout_of
 from kscap.trusted.spaces.motions import Motion
 
@@ -186,3 +186,15 @@ def test_a_symmetry_must_be_of_the_equation_and_keep_its_space():
     assert not kscap.fisher_kpp().has_symmetry(sine.half_shift)
     with pytest.raises(BadInput, match="split a wavenumber"):
         periodic(KS).symmetry("u(x + pi/2) = u").apply([0, 1])
+
+
+@pytest.mark.parametrize(
+    ("image", "error"),
+    [((0, 1), Inconsistency), ((1, 0), Inconsistency), ((2, 1), Inconsistency), ((1, 1), BadInput)],
+)
+def test_a_wrong_completion_is_no_symmetry(image, error, monkeypatch):
+    equation = Equation.parse("u_t = u_xx + v; v_t = v_xx - u^3", "cosine")
+    assert equation.symmetry("u(pi - x) = -u").text == "u(pi - x) = -u; v(pi - x) = -v"
+    monkeypatch.setattr("kscap.aids.symmetries.completion", lambda *_: {0: (0, 1), 1: image})
+    with pytest.raises(error):
+        equation.symmetry("u(pi - x) = -u")

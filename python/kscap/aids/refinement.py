@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kscap.errors import BadInput, NotProved
+from kscap.errors import NotProved
 from kscap.limits import MAX_INTEGRATIONS
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.coverings.hsets import HSet
@@ -18,6 +18,7 @@ from kscap.trusted.coverings.parts import Part
 from kscap.trusted.coverings.plan import Budget, checked_budget
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.boxes import halves
+from kscap.trusted.integration.checks import checked_type
 from kscap.trusted.integration.results import Image
 from kscap.trusted.integration.settings import Settings
 
@@ -34,8 +35,7 @@ class Refiner:
         settings: Settings | None,
         budget: Budget | None,
     ) -> None:
-        if not isinstance(settings, Settings | None):
-            raise BadInput(f"the settings must be a Settings, not {type(settings).__name__}")
+        checked_type(settings, "the settings", Settings, Settings())
         self.image, self.integrations = image, 0
         self._label, self._equation, self._source = label, equation, source
         self._settings, self._budget = settings, checked_budget(budget)

@@ -13,7 +13,7 @@ from kscap.trusted.coverings.hsets import Cones, HSet, is_name
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.numbers import Number
 from kscap.trusted.frozen import Value
-from kscap.trusted.integration.checks import checked_integer
+from kscap.trusted.integration.checks import checked_integer, checked_type
 from kscap.trusted.integration.maps import checked_window, exact_time
 
 Arrow = tuple[str, str]
@@ -67,9 +67,7 @@ class Budget(Value):
 
 def checked_budget(budget: Budget | None) -> Budget:
     """The caller's budget, or the default one."""
-    if not isinstance(budget, Budget | None):
-        raise BadInput(f"the budget must be a Budget, not {type(budget).__name__}")
-    return budget or Budget()
+    return checked_type(budget, "the budget", Budget, Budget())
 
 
 class Layout(Value):
@@ -134,10 +132,8 @@ class Plan(Value):
     cones: Mapping[str, Cones] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.layout, Layout):
-            raise BadInput(f"the layout must be a Layout, not {type(self.layout).__name__}")
-        if not isinstance(self.equation, Equation):
-            raise BadInput(f"the equation must be an Equation, not {type(self.equation).__name__}")
+        checked_type(self.layout, "the layout", Layout)
+        checked_type(self.equation, "the equation", Equation)
         for kind in ("hsets", "windows", "cones"):
             if not isinstance(getattr(self, kind), Mapping):
                 raise BadInput(f"a plan's {kind} must be a dictionary")

@@ -15,8 +15,6 @@ from kscap.trusted.spaces.motions import Motion
 from kscap.trusted.spaces.space import Space
 from kscap.trusted.spaces.wording import motion_text
 
-MOST_OPEN_SIGNS = 6
-
 
 def defect(sides: Sequence[Polynomial], motion: Motion, space: Space) -> Iterator[Polynomial]:
     """F(gu) - gF(u) for each component of a real system, with x and y moved back."""

@@ -17,7 +17,7 @@ from kscap.trusted.spaces.space import Space
 def conserved(system: System, space: Space) -> tuple[str, ...]:
     """The unknowns whose mean is a coordinate of the space, does not change, and can be fixed."""
     sides = dict(zip(system.unknowns, system.solved().sides, strict=True))
-    found = {name for name in _free(space) if has_no_mean(sides[name])}
+    found = {name for name in free_means(space) if has_no_mean(sides[name])}
     while tied := _tied(space, found | space.means.keys()) & found:
         found -= tied
     return tuple(name for name in system.unknowns if name in found)
@@ -51,9 +51,9 @@ def with_means(system: System, space: Space, values: Mapping[Any, Number]) -> Sp
     """The space with just these means fixed. An inline range in a mean is named after it."""
     space = space.with_means(())
     for name in values.keys() - set(conserved(system, space)):
-        raise BadInput(
-            f"the mean of {name!s:.40} cannot be fixed: {_obstacle(system, space, name)}"
-        )
+        from kscap.aids.means import obstacle
+
+        raise BadInput(f"the mean of {name!s:.40} cannot be fixed: {obstacle(system, space, name)}")
     for name in _tied(space, set(values)):
         raise BadInput(f"fix the mean of {name} with those of the unknowns coupled to it")
     means: list[Number | None] = []
@@ -67,21 +67,7 @@ def with_means(system: System, space: Space, values: Mapping[Any, Number]) -> Sp
     return space.with_means(tuple(means)) if values else space
 
 
-def _obstacle(system: System, space: Space, name: str) -> str:
-    if name not in system.unknowns:
-        return "it is not an unknown"
-    if name not in _free(space):
-        return "the boundary condition or a symmetry already makes it 0"
-    if not has_no_mean(system.solved().sides[system.unknowns.index(name)]):
-        form = "a divergence" if space.dimension > 1 else "a derivative in x"
-        return f"the right side of its equation is not {form}, so the mean can change"
-    return (
-        "it is conserved, but the highest derivatives couple that unknown to one whose mean can "
-        "change, and such a mean is not supported"
-    )
-
-
-def _free(space: Space) -> set[str]:
+def free_means(space: Space) -> set[str]:
     """The unknowns whose mean depends on a coordinate."""
     free = {entry[0] for entries in space.layout.origin for entry in entries}
     return {name for name, mixed in _mixes(space) if mixed & free}

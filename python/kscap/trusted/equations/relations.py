@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import product
 
-from kscap.errors import BadInput
+from kscap.errors import BadInput, Inconsistency
 from kscap.limits import MAX_SYMMETRIES
 from kscap.trusted.equations import polynomial as algebra
 from kscap.trusted.equations.calculus import ratio_of
 from kscap.trusted.equations.evaluation import Evaluator, Point
-from kscap.trusted.equations.invariance import MOST_OPEN_SIGNS, check_symmetry, defect
+from kscap.trusted.equations.invariance import check_symmetry
 from kscap.trusted.equations.numbers import ONE, Number
 from kscap.trusted.equations.polynomial import Polynomial
 from kscap.trusted.equations.system import Lengths, System
@@ -44,8 +43,7 @@ def read_symmetries(
             alike[0] |= relations
         else:
             found.append((point, relations))
-    sides = system.components(space.is_complex)
-    return [_completed(point, relations, system, sides, space) for point, relations in found]
+    return [_completed(point, relations, system, space) for point, relations in found]
 
 
 def _read(
@@ -107,29 +105,17 @@ def _side(
     return scope.points, parts
 
 
-def _completed(
-    point: Motion, relations: _Relations, system: System, sides: Sequence[Polynomial], space: Space
-) -> Motion:
-    """The motion, with each open chain closed, and the one choice of signs for the rest."""
-    images, targets = dict(relations), {target for target, _ in relations.values()}
-    if len(targets) < len(relations):
+def _completed(point: Motion, relations: _Relations, system: System, space: Space) -> Motion:
+    """The motion that has these relations. An aid proposes the images that they leave open."""
+    components = list(range(len(owners(space.is_complex))))
+    if len({target for target, _ in relations.values()}) < len(relations):
         raise BadInput("a symmetry gives two unknowns the same image")
-    for start in relations.keys() - targets:
-        end, sign = start, 1
-        while end in relations:
-            end, sign = relations[end][0], sign * relations[end][1]
-        images[end] = start, sign
-    rest = [component for component in range(len(sides)) if component not in images]
-    motions = []
-    for signs in product((1, -1), repeat=len(rest) * (len(rest) <= MOST_OPEN_SIGNS)):
-        images |= {
-            component: (component, sign) for component, sign in zip(rest, signs, strict=False)
-        }
-        motions.append(point._replace(images=tuple(image for _, image in sorted(images.items()))))
-    if len(rest) <= MOST_OPEN_SIGNS:
-        fitting = [motion for motion in motions if not any(defect(sides, motion, space))]
-        if len(fitting) <= 1:
-            check_symmetry(system, space, (fitting or motions)[0])
-            return fitting[0]
-    name = space.unknowns[owners(space.is_complex)[rest[0]]]
-    raise BadInput(f"the symmetry must also say what becomes of {name}; separate its parts by ';'")
+    if len(relations) < len(components):
+        from kscap.aids.symmetries import completion
+
+        relations = completion(point, relations, system, space) | relations
+    images = tuple(relations[component] for component in components)
+    if sorted((target, abs(sign)) for target, sign in images) != [(c, 1) for c in components]:
+        raise Inconsistency("the proposed images are no permutation with signs")
+    check_symmetry(system, space, motion := point._replace(images=images))
+    return motion

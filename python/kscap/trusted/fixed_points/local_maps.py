@@ -109,15 +109,16 @@ class LocalMap(Value):
         time: Fraction | Number,
         derivative: bool | Interval = False,
         settings: Settings | None = None,
+        chart: Chart | None = None,
     ) -> Image:
-        """The flow from t = 0 over `time`, in the coordinates of a frame of the whole space."""
+        """The flow from t = 0 over `time`. Without a chart, the frame must span the whole space."""
         with watched(float(exact_time(self.equation, time, "the time"))) as progress:
             return flow(
                 self.equation,
                 start,
                 time,
                 derivative=derivative,
-                chart=Chart.of_frame(self.frame.centre, self.frame.shape),
+                chart=chart or Chart.of_frame(self.frame.centre, self.frame.shape),
                 settings=settings or self.settings,
                 progress=progress,
             )

@@ -17,7 +17,7 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.local_maps import Frame, LocalMap
 from kscap.trusted.fixed_points.neighbourhoods import Neighbourhood
 from kscap.trusted.frozen import cached, certified, members
-from kscap.trusted.integration.maps import checked_window, flow, poincare_map
+from kscap.trusted.integration.maps import checked_window, poincare_map
 from kscap.trusted.integration.results import WHOLE_RANGE, Derivative, Image
 from kscap.trusted.integration.sections import Chart, Section
 from kscap.trusted.integration.sets import StateSet, Tail
@@ -214,15 +214,7 @@ class WaveMap(SlicedMap):
         return cls(equation, settings, *cls._slice(node), node["duration"].exact())
 
     def _landing(self, start: StateSet, derivative: bool | Interval, chart: Chart) -> Image:
-        return flow(
-            self.equation,
-            start,
-            self.duration,
-            derivative=derivative,
-            chart=chart,
-            settings=self.settings,
-            progress=heartbeat,
-        )
+        return self.passage(start, self.duration, derivative, chart=chart)
 
 
 class DriftMap(SlicedMap):

@@ -1,6 +1,7 @@
 """Checks of the arrays and counts that callers hand to the integrator."""
 
 from numbers import Integral, Real
+from typing import TypeVar
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from kscap.errors import BadInput
 from kscap.limits import MAX_MAGNITUDE, MAX_MODES
 from kscap.trusted.arithmetic.interval import Floats, Interval, IntervalLike
 
+_Kind = TypeVar("_Kind")
 _ALLOWED = Interval(-MAX_MAGNITUDE, MAX_MAGNITUDE)
 
 
@@ -63,3 +65,13 @@ def checked_float(value: object, name: str, least: float, most: float) -> float:
     if float(number) != number:
         raise BadInput(f"{name} must be a double; round it to a float first")
     return float(number)
+
+
+def checked_type(
+    value: object, name: str, kind: type[_Kind], default: _Kind | None = None
+) -> _Kind:
+    """`value`, if it is of that type. None stands for the `default`, if there is one."""
+    if not isinstance(found := default if value is None else value, kind):
+        article = "an" if kind.__name__[0] in "AEIOU" else "a"
+        raise BadInput(f"{name} must be {article} {kind.__name__}, not {type(value).__name__}")
+    return found

@@ -14,7 +14,7 @@ from kscap.trusted.arithmetic.linalg import extended
 from kscap.trusted.deadline import check_time
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.numbers import ZERO, Number, number
-from kscap.trusted.integration.checks import checked, checked_float, checked_integer
+from kscap.trusted.integration.checks import checked, checked_float, checked_integer, checked_type
 from kscap.trusted.integration.noise import starting_set
 from kscap.trusted.integration.results import Course, Image, image_of
 from kscap.trusted.integration.sections import Chart, Section
@@ -79,8 +79,7 @@ def poincare_map(
 
     `start`, `derivative` and `chart` are as in `flow`.
     """
-    if not isinstance(section, Section):
-        raise BadInput(f"the section must be a Section, not {type(section).__name__}")
+    checked_type(section, "the section", Section)
     direction = checked_integer(direction, "direction", -1, 1)
     returns = checked_integer(returns, "returns", 1, MAX_RETURNS)
     if window is None:
@@ -102,8 +101,7 @@ def poincare_map(
 
 def exact_time(equation: Equation, time: Exact | Number, name: str, least: float = 0) -> Number:
     """One exact number from `least` to the limit. It may be an expression, such as "pi/2"."""
-    if not isinstance(equation, Equation):
-        raise BadInput(f"the equation must be an Equation, not {type(equation).__name__}")
+    checked_type(equation, "the equation", Equation)
     try:
         value = time if isinstance(time, Number) else number(exact(time, name))
     except BadInput:
@@ -135,10 +133,7 @@ def native_integrator(
 ) -> _core.Integrator:
     """The engine, set up at the time `start`. It keeps its path in `recorded` modes and steps."""
     check_time()  # a short run never calls `progress`
-    if not isinstance(settings, Settings | None):
-        raise BadInput(f"the settings must be a Settings, not {type(settings).__name__}")
-    if not isinstance(equation, Equation):
-        raise BadInput(f"the equation must be an Equation, not {type(equation).__name__}")
+    settings = checked_type(settings, "the settings", Settings, Settings())
     directions = None
     if derivative is not False:
         matrix = np.eye(len(states.centre)) if derivative is True else derivative
@@ -147,7 +142,7 @@ def native_integrator(
             raise BadInput("the derivative needs at least one direction")
     columns = len(states.box) + (0 if directions is None else directions[0].shape[1])
     room = require_room(equation.space, len(states.centre), columns, settings)
-    chosen = (settings or Settings()).native(room)
+    chosen = settings.native(room)
     begin = start.interval().tolist()
     run = _core.Integrator(equation.native(), states.native(), directions, chosen, begin)
     if recorded:
@@ -186,8 +181,7 @@ def side_of(equation: Equation, states: StateSet, section: Section) -> int:
 def _native_chart(chart: Chart | None, start: StateSet) -> _core.Chart:
     if chart is None:
         chart = Chart(np.zeros(len(start.centre)), np.eye(len(start.centre)))
-    if not isinstance(chart, Chart):
-        raise BadInput(f"the chart must be a Chart, not {type(chart).__name__}")
+    checked_type(chart, "the chart", Chart)
     return _core.Chart(native_ends(chart.origin), native_ends(chart.matrix))
 
 

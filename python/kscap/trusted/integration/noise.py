@@ -17,9 +17,9 @@ _FEWEST = 16
 
 def starting_set(equation: Equation, initial: Initial) -> StateSet:
     """A set that contains `initial`. Only a rough list of modes is changed."""
-    if isinstance(initial, str) and isinstance(equation, Equation):
+    if isinstance(initial, str):
         initial = equation.space.state(initial).modes
-    if isinstance(initial, StateSet | Enclosure) or not isinstance(equation, Equation):
+    if isinstance(initial, StateSet | Enclosure):
         return as_state_set(initial)
     modes = checked(initial, "the initial condition", None)
     decay = min(steepest_decay(equation), Tail().decay)

@@ -14,7 +14,7 @@ from kscap.errors import BadInput
 from kscap.trusted.arithmetic.exact import lower_text, upper_text
 from kscap.trusted.arithmetic.interval import Interval, IntervalLike, adopted, native_ends
 from kscap.trusted.frozen import Value
-from kscap.trusted.integration.checks import checked, checked_float, checked_integer
+from kscap.trusted.integration.checks import checked, checked_float, checked_integer, checked_type
 
 if TYPE_CHECKING:
     from kscap.trusted.spaces.space import Space
@@ -115,9 +115,7 @@ class StateSet(Value):
             frame = np.eye(size, 0 if box is None else size)
         self.frame = checked(frame, "the frame", size, None)
         self.box = checked([] if box is None else box, "the box", self.frame.shape[1])
-        if not isinstance(tail, Tail | None):
-            raise BadInput(f"the tail must be a Tail, not {type(tail).__name__}")
-        self.tail = tail or Tail()
+        self.tail = checked_type(tail, "the tail", Tail, Tail())
         self.drift = checked(np.zeros(size) if drift is None else drift, "the drift", size)
 
     def __repr__(self) -> str:
