@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from kscap.aids.variables import proposed_variables, undamped_text
 from kscap.errors import BadInput
 from kscap.trusted.equations import polynomial as algebra
 from kscap.trusted.equations.admissible import is_positive, order_of
@@ -30,7 +29,11 @@ def checked_variables(
         for side in system.sides
     )
     matrices = leading(system._replace(sides=tops).components(is_complex), orders, dimension)
-    change = proposed_variables(_total(matrices)) if given is None else given
+    change = given or ()
+    if given is None and len(orders) > 1:
+        from kscap.aids.variables import proposed_variables
+
+        change = proposed_variables(_total(matrices))
     if change:
         span = range(len(orders))
         if {len(change), *map(len, change)} != {len(orders)} or any(
@@ -41,6 +44,8 @@ def checked_variables(
             raise BadInput("an entry of the change of variables has too many digits")
         matrices = [_product(inverted(change), _product(matrix, change)) for matrix in matrices]
     for row in _undamped(matrices, orders):
+        from kscap.aids.variables import undamped_text
+
         unknown = owner[row]
         raise BadInput(undamped_text(system, unknown, tops[unknown], is_complex, dimension))
     return change
