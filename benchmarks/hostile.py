@@ -10,18 +10,21 @@ import re
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+from late_faults import LATE_FAULTS, SAMPLES, written
 from measure import measure
 from run import markdown
 
-SAMPLES = Path(__file__).resolve().parents[1] / "tests" / "data" / "certificates"
 REFUSE = """
 import sys, kscap
 try:
     kscap.verify(sys.argv[1], workers=kscap.Workers(1), time_limit=60)
 except kscap.BadInput as error:
     print(str(error).replace(sys.argv[1], "FILE")[-70:])
+except kscap.NotProved as error:
+    print("not proved:", error.reason[:58])
 else:
     sys.exit("it was not refused")
 """
@@ -44,16 +47,6 @@ def sample(name: str, key: str, value: str) -> str:
     return json.dumps(record).replace('"?"', value)
 
 
-def well_formed_sets() -> str:
-    """Large h-sets in few characters, which are built until the last proves faulty."""
-    size = 300
-    shape = [[int(i == j) for j in range(size)] for i in range(size)]
-    one = {"origin": [0], "shape": shape, "radii": [1] * size, "exits": 0}
-    one["tail"] = {"constant": 1, "decay": 2, "power": 0}
-    sets = [one | {"name": f"N{number}"} for number in range(30)]
-    return sample("v2/covering-graph.json", "hsets", json.dumps([*sets, {}], separators=",:"))
-
-
 CASES: dict[str, Callable[[], str | bytes]] = {
     "zeros": lambda: document(listed("0", MARKS)),
     "empty lists": lambda: document(listed("[]", MARKS // 2)),
@@ -71,7 +64,7 @@ CASES: dict[str, Callable[[], str | bytes]] = {
     "pieces": lambda: sample(
         "v1/orbit-range.json", "pieces", listed(f'{{"x":{listed("[]", 340)}}}', 4_096)
     ),
-    "well-formed sets": well_formed_sets,
+    **{name: partial(written, make) for name, make in LATE_FAULTS.items()},
 }
 
 

@@ -127,7 +127,7 @@ def test_chaos_without_t_needs_sections():
 
 def test_a_plan_is_stored_exactly():
     plan = two_loops(FORCED)
-    assert read_plan(FORCED, Node(plan_record(plan))) == plan
+    assert read_plan(FORCED, Node(plan_record(plan)))() == plan
 
 
 @pytest.mark.parametrize(

@@ -187,7 +187,7 @@ def test_the_search_covers_random_boxes_as_the_proof_wants():
         assert covers[-1].landing.box.contains(box)
     for cover in covers:
         cover.require_inside(grown.cells, 4, "a box")
-        volume = sum(boxes.width.prod(axis=1).sum() for boxes in cover.parts().values())
+        volume = sum(boxes.width.prod(axis=1).sum() for _, boxes in cover.parts())
         assert volume == pytest.approx(cover.landing.box.width.prod())
     assert any(cut[0] for one in covers for cut in one.divisions if isinstance(cut, tuple))
 

@@ -112,7 +112,7 @@ def test_a_range_too_wide_for_one_set_is_not_proved(first_pair_only):
 def test_the_shipped_certificate_is_readable():
     (claim,) = read_certificate(EXAMPLES / "chaos_at_0.02991.json")
     assert (claim.kind, claim.equation) == ("connecting-orbits", ks("0.02991"))
-    plan, _, _ = read_data(claim.equation, claim.data)
+    plan = read_data(claim.equation, claim.data)[0]()
     plan.check()
     for name, period in (("N1", 0.8709), ("N2", 1.7524)):
         opens, closes = plan.windows[name, name]

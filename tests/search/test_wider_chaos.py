@@ -162,6 +162,6 @@ def test_a_changed_time_is_not_proved(tmp_path, time, error, cause):
 
 def test_the_certificate_of_chuas_system_is_readable():
     (claim,) = read_certificate(ROOT / "examples/chaos_in_chua_system.json")
-    plan, _, _ = read_data(claim.equation, claim.data)
+    plan = read_data(claim.equation, claim.data)[0]()
     plan.check()
     assert (claim.kind, claim.equation.unknowns) == ("connecting-orbits", ("u", "v", "w"))

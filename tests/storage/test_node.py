@@ -60,7 +60,11 @@ def test_doubles_come_back_bit_for_bit(values):
         ({"tolerance": 5}, records.read_settings, ": tolerance must be"),
         ({"constant": -1, "decay": 1.5, "power": 0}, records.read_tail, "constant"),
         ({"text": "u_t = -u_xx", "basis": "sine"}, records.read_equation, "not dissipative"),
-        ({"origin": [0, 0], "frame": [[1, 1], [1, 1]]}, records.read_section, "singular"),
+        (
+            {"origin": [0, 0], "frame": [[1, 1], [1, 1]]},
+            lambda node: records.read_section(node)(),
+            "singular",
+        ),
     ],
 )
 def test_errors_name_the_path_and_the_cause(value, read, message):
@@ -77,7 +81,7 @@ def test_basic_types_come_back_unchanged():
     tail = kscap.Tail(1e-7, 1.5, 2)
     assert records.read_tail(through_text(records.tail_record(tail))) == tail
     section = kscap.Section.normal_to([0.1, 0.2, 0.3], [1.0, 2.0, 3.0])
-    again = records.read_section(through_text(records.section_record(section)))
+    again = records.read_section(through_text(records.section_record(section)))()
     assert (again.origin == section.origin).all()
     assert (again.frame == section.frame).all()
 

@@ -187,5 +187,5 @@ def _verified(claims: dict[Span, Claim], workers: Workers | None) -> dict[Span, 
 
 def _proved_again(claim: Claim) -> AttractingOrbit | None:
     with suppress(NotProved):
-        return AttractingOrbit.prove_again(claim.equation, claim.data, Workers())
+        return AttractingOrbit.prepare(claim.equation, claim.data, Workers())()
     return None

@@ -74,7 +74,7 @@ class FrozenMap(Immutable, Mapping[_Key, _Item]):
 
     def copy(self) -> dict[_Key, _Item]:
         """An ordinary dictionary with the same entries."""
-        return dict(self._entries)
+        return dict(self)
 
     def __getitem__(self, key: _Key) -> _Item:
         return self._entries[key]
@@ -101,7 +101,7 @@ class FrozenMap(Immutable, Mapping[_Key, _Item]):
         return FrozenMap, (self.copy(),)
 
     def __repr__(self) -> str:
-        return repr(self._entries)
+        return repr(self.copy())
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
@@ -146,9 +146,24 @@ class _Member:
         self._name = name
 
     def __get__(self, value: Value | None, _: type | None = None) -> Any:
-        if value is None or self._name not in value._state:
-            raise AttributeError(self._name)
-        return _lent(value._state[self._name])
+        if value is not None:
+            try:
+                return _lent(value._state[self._name])
+            except KeyError:
+                pass
+        raise AttributeError(self._name)
+
+
+class _Pending(dict[str, Any]):
+    """The fields of a value, some of which are computed when they are first used."""
+
+    later: dict[str, Callable[[], Any]]
+
+    def __missing__(self, name: str) -> Any:
+        return self.setdefault(name, _kept(self.later[name]()))
+
+    def copy(self) -> dict[str, Any]:
+        return {name: self[name] for name in [*self, *self.later]}
 
 
 @dataclass_transform(eq_default=False, field_specifiers=(field,))
@@ -204,7 +219,7 @@ class Value(Immutable, metaclass=_ValueType):
         return hash(_compared(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restored, (type(self), dict(self._state))
+        return restored, (type(self), self._state.copy())
 
     def __repr__(self) -> str:
         shown = (f"{one.name}={getattr(self, one.name)!r}" for one in fields(self) if one.repr)
@@ -239,9 +254,12 @@ def _blank(kind: Any) -> Any:
     return value
 
 
-def restored(kind: type[Value], state: dict[str, Any]) -> Any:
-    """A value with these fields, which the caller has checked."""
+def restored(kind: type[Value], state: dict[str, Any], **later: Callable[[], Any]) -> Any:
+    """A value with these fields, which the caller has checked. Those in `later` wait for a use."""
     value = _blank(kind)
+    if later:
+        object.__setattr__(value, "_state", _Pending())
+        value._state.later = later
     value._state.update(state)
     return _sealed(value)
 

@@ -129,18 +129,32 @@ def watched(duration: float) -> Iterator[Callable[[float], None]]:
 
 
 def run_all(
-    workers: Workers | None, label: str, function: Callable[[Item], Result], items: Iterable[Item]
+    workers: Workers | None,
+    label: str,
+    function: Callable[[Item], Result],
+    items: Iterable[Item],
+    count: int = 0,
 ) -> list[Result]:
-    """`function` of each item, in order. If several fail, the first in that order is raised."""
+    """`function` of each item, in order. If several fail, the first in that order is raised.
+
+    Given their `count`, it takes the items only shortly before they run, as they may be large.
+    """
     results: list[Result] = []
     waiting: dict[int, Future[Result]] = {}
-    with Batch[int, Result](workers, label) as batch:
-        for index, item in enumerate(items):
-            batch.submit(index, function, item)
+    with Batch[int, Result](workers, label, count) as batch:
+        tasks = enumerate(items)
+
+        def feed() -> None:
+            while (not count or batch.spare(2) >= 0) and (task := next(tasks, None)):
+                batch.submit(task[0], function, task[1])
+
+        feed()
         for index, future in batch.futures():
+            batch.advance(bool(count))
             waiting[index] = future
             while len(results) in waiting:
                 results.append(waiting.pop(len(results)).result())
+            feed()
     return results
 
 
@@ -184,11 +198,15 @@ class Batch(Generic[Key, Result]):
     @property
     def has_room(self) -> bool:
         """Whether one more task would start at once. A caller can hold back the others."""
+        return self.spare(1) > 0 if self._executor is not None else not self._queued
+
+    def spare(self, rounds: int) -> int:
+        """How many more tasks would fill the workers that many times over."""
         if self._executor is None:
-            return not self._queued
+            return -len(self._queued)
         told = getattr(self._executor, "_max_workers", UNKNOWN_CAPACITY)  # the standard pools
         # A cluster gets a second task for each thread, to bridge the time that messages take.
-        return len(self._running) < (2 * self._cluster.threads if self._cluster else told)
+        return rounds * (2 * self._cluster.threads if self._cluster else told) - len(self._running)
 
     def advance(self, work: float) -> None:
         """Moves the bar."""

@@ -146,12 +146,12 @@ def _closure(
     fitting = int(0.9 * MAX_JSON_MARKS) // (step.modes**2 + 8 * step.modes + 100)
     region = Region(span, tail, min(MAX_REGION_SETS, fitting), partial(seen.size_at, span))
     region.cover(Cell(start, Interval(np.zeros(len(start.shape))), Tail()))
-    entered = arrivals(partial(arrive, step), entries, workers)
+    entered = arrivals(partial(arrive, step), entries, workers, len(entries))
     entrances = [region.cover(fact.reached) for fact in entered]
     facts: list[Arrival] = []
     covers: list[Cover] = []
     while wave := region.cells[len(facts) :]:
-        for fact in arrivals(partial(arrive, step), wave, workers):
+        for fact in arrivals(partial(arrive, step), wave, workers, len(wave)):
             if (distance := seen.distance(fact.reached.axes.origin)) > seen.tolerance:
                 raise NotProved(f"the sets stray by {distance:.2g} from the observed attractor")
             facts.append(fact)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
-from itertools import groupby
+from itertools import chain, groupby, islice
 from typing import ClassVar, NamedTuple
 
 from kscap.errors import BadInput
@@ -15,7 +15,7 @@ from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.branches.joins import require_joined
 from kscap.trusted.branches.pieces import Bifurcation, Piece, Place, piece
 from kscap.trusted.branches.runs import Run
-from kscap.trusted.branches.tubes import Tube
+from kscap.trusted.branches.tubes import Tube, read_tubes
 from kscap.trusted.branches.wording import map_sentence, solutions, subspace_text
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import parameter_name
@@ -23,7 +23,8 @@ from kscap.trusted.frozen import certified
 from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.parallel import Workers, run_all
 from kscap.trusted.reporting.report import Cell, Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.deferred import exhaust
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.proof import Proof
 from kscap.trusted.theorems.sweep_result import Gap
 from kscap.trusted.theorems.wording import counted, space_sentence
@@ -187,8 +188,9 @@ class Branch(Proof):
         }
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> Branch:
-        return prove_branches(equation, [data], workers)[0]
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[Branch]:
+        branches = read_branches(equation, [data], workers)
+        return lambda: branches()[0]
 
     def _course(self) -> Iterator[tuple[int | str | None, Interval, Interval]]:
         """Along the curve: an index, None for a bifurcation, or why there is a gap, and where."""
@@ -208,22 +210,26 @@ class Branch(Proof):
                     yield "the solutions exist, but are not shown hyperbolic", parameter, parameter
 
 
-def prove_branches(equation: Equation, records: Sequence[Node], workers: Workers) -> list[Branch]:
+def read_branches(
+    equation: Equation, records: Sequence[Node], workers: Workers
+) -> Later[list[Branch]]:
     """Proves the pieces of all these branches in one batch, and then their joins."""
-    tubes = [
-        [Tube.read(equation, node) for node in data["pieces"].entries(MAX_PIECES, least=1)]
-        for data in records
-    ]
-    breaks = [
-        {
-            node["before"].integer(0, len(own)): node["reason"].text(_LONGEST_REASON)
-            for node in data["breaks"].entries(len(own) + 1)
-        }
-        for data, own in zip(records, tubes, strict=True)
-    ]
-    proved = iter(run_all(workers, "Pieces", _prove, [tube for own in tubes for tube in own]))
-    pairs = zip(tubes, breaks, strict=True)
-    return [branch([next(proved) for _ in own], reasons) for own, reasons in pairs]
+    tubes = [read_tubes(equation, data["pieces"], 1 / len(records)) for data in records]
+
+    def breaks() -> Iterator[dict[int, str]]:
+        for data, own in zip(records, tubes, strict=True):
+            yield {
+                node["before"].integer(0, len(own)): node["reason"].text(_LONGEST_REASON)
+                for node in data["breaks"].entries(len(own) + 1)
+            }
+
+    def prove() -> list[Branch]:
+        proved = iter(run_all(workers, "Pieces", _prove, chain(*tubes), sum(map(len, tubes))))
+        pairs = zip(tubes, breaks(), strict=True)
+        return [branch([*islice(proved, len(own))], reasons) for own, reasons in pairs]
+
+    exhaust(breaks())
+    return prove
 
 
 def _prove(tube: Tube) -> Piece:

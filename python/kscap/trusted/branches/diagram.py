@@ -11,14 +11,14 @@ import numpy as np
 from kscap.errors import BadInput, NotProved
 from kscap.limits import MAX_PIECES
 from kscap.trusted.arithmetic.interval import Interval
-from kscap.trusted.branches.branch import Branch, prove_branches
+from kscap.trusted.branches.branch import Branch, read_branches
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import parameter_ends, parameter_name
 from kscap.trusted.frozen import certified
 from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import AtMost, Cell, Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.proof import Proof
 from kscap.trusted.theorems.wording import counted
 
@@ -125,9 +125,9 @@ class Diagram(Proof):
         }
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> Diagram:
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[Diagram]:
         nodes = [link.entries(4, least=4) for link in data["links"].entries(MAX_PIECES)]
         links = [[one.integer(0, MAX_PIECES) for one in link] for link in nodes]
-        branches = prove_branches(equation, data["branches"].entries(MAX_PIECES, least=1), workers)
-        with data["links"].blamed():
-            return diagram(branches, [(a, b, c, d) for a, b, c, d in links])
+        branches = read_branches(equation, data["branches"].entries(MAX_PIECES, least=1), workers)
+        linked = data["links"].blamed()(diagram)
+        return lambda: linked(branches(), [(a, b, c, d) for a, b, c, d in links])

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from kscap.errors import BadInput, NotProved
-from kscap.limits import MAX_PIECES
 from kscap.trusted.arithmetic.exact import exact_text
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.branches.attraction import FINE, attraction
@@ -21,7 +20,7 @@ from kscap.trusted.branches.multipliers import in_eigenframe
 from kscap.trusted.branches.periods import misses
 from kscap.trusted.branches.pieces import Piece, on_cells, piece
 from kscap.trusted.branches.runs import Run
-from kscap.trusted.branches.tubes import Tube
+from kscap.trusted.branches.tubes import Tube, read_tubes
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import parameter_ends, parameter_name
 from kscap.trusted.fixed_points.spectrum import Spectrum
@@ -29,7 +28,7 @@ from kscap.trusted.frozen import certified
 from kscap.trusted.integration.sets import Enclosure, common_enclosure
 from kscap.trusted.parallel import Workers, run_all
 from kscap.trusted.spaces.symmetry import Symmetry
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.attracting_orbit import AttractingOrbit
 from kscap.trusted.theorems.equilibrium import Equilibrium
 
@@ -103,8 +102,9 @@ class AttractingCurve(AttractingOrbit):
         return {"tube": self.core.tube.record()}
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> AttractingCurve:
-        return attracting_curve(Run(Tube.read(equation, data["tube"])))
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[AttractingCurve]:
+        tube = Tube.read(equation, data["tube"])
+        return lambda: attracting_curve(Run(tube))
 
 
 class RestingPiece(NamedTuple):
@@ -157,10 +157,9 @@ class EquilibriumCurve(Equilibrium):
         return {"tubes": [one.tube.record() for one in self.core]}
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> EquilibriumCurve:
-        tubes = [Tube.read(equation, node) for node in data["tubes"].entries(MAX_PIECES, least=1)]
-        _require_tiled(tubes)
-        return equilibrium_curve(run_all(workers, "Pieces", _resting, tubes))
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[EquilibriumCurve]:
+        _require_tiled(tubes := read_tubes(equation, data["tubes"]))
+        return lambda: equilibrium_curve(run_all(workers, "Pieces", _resting, tubes, len(tubes)))
 
 
 def _resting(tube: Tube) -> RestingPiece:

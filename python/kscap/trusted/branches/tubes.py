@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import field
 from fractions import Fraction
 
@@ -13,6 +14,7 @@ from kscap.limits import (
     MAX_EQUATION_LENGTH,
     MAX_MAGNITUDE,
     MAX_MODES,
+    MAX_PIECES,
     MAX_SYMMETRIES,
     MAX_TIME,
 )
@@ -30,7 +32,8 @@ from kscap.trusted.integration.checks import checked_doubles, checked_float, che
 from kscap.trusted.integration.sets import Tail
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.spaces.symmetry import Symmetry
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.deferred import Records
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.storage.records import read_settings, read_tail, settings_record, tail_record
 
 
@@ -180,6 +183,7 @@ class Tube(Value):
         keys = "speed", "slack", "leeway", "symmetry", "subspace", "section"
         speed, slack, leeway, symmetry, subspace, section = map(node.get, keys)
         texts = subspace.entries(MAX_SYMMETRIES) if subspace else []
+        node["centre"].entries(MAX_CURVE_DEGREE + 1)
         with node.blamed():
             return cls(
                 equation,
@@ -211,6 +215,14 @@ class Tube(Value):
             raise BadInput("a forced orbit needs a whole number of periods, which have no range")
         if not (0 < self.duration <= MAX_TIME and Model.of(self.speed).hull().lower > 0):
             raise BadInput(f"the duration and the speed must be positive, and at most {MAX_TIME}")
+
+
+def read_tubes(equation: Equation, node: Node, share: float = 1) -> Sequence[Tube]:
+    def read(one: Node) -> Later[Tube]:
+        tube = Tube.read(equation, one)
+        return lambda: tube
+
+    return Records(read, node.entries(MAX_PIECES, least=1), share)
 
 
 _KINDS = "equilibria", "periodic-orbits"

@@ -142,10 +142,10 @@ class Plan(Value):
                 raise BadInput(f"the entry {name!r:.80} of the h-sets is not an HSet of that name")
         if not all(isinstance(cones, Cones) for cones in self.cones.values()):
             raise BadInput("each entry of a plan's cones must be a Cones")
-        targets = {arrow: self.hsets.get(arrow[1]) for arrow in self.layout.arrows}
+        arrows = set(self.layout.arrows)
         self.windows = {
             arrow: checked_timing(self.equation, target, timing)
-            if (target := targets.get(arrow))
+            if arrow in arrows and (target := self.hsets.get(arrow[1]))
             else checked_window(timing)  # type: ignore[arg-type]
             for arrow, timing in self.windows.items()
         }

@@ -1,15 +1,20 @@
 """Plans and budgets as JSON objects. Each `read_x` undoes its `x_record` exactly."""
 
-from collections.abc import Iterable, Mapping
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
+from kscap.errors import BadInput
 from kscap.limits import MAX_HSETS, MAX_INTEGRATIONS, MAX_MODES
 from kscap.trusted.coverings.hsets import Cones, HSet
 from kscap.trusted.coverings.plan import Arrow, Budget, Layout, Plan, Timing
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.maps import exact_time
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.deferred import Named, Records, exhaust
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.storage.records import read_section, read_tail, section_record, tail_record
+
+Sets = tuple[Mapping[str, HSet], Mapping[Arrow, Timing], Mapping[str, Cones]]
 
 _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
@@ -49,25 +54,45 @@ def sets_record(
     }
 
 
-def read_plan(equation: Equation, node: Node) -> Plan:
+def read_plan(equation: Equation, node: Node) -> Later[Plan]:
     loops, chains = (
         [[name.text() for name in part.entries(MAX_HSETS)] for part in node[key].entries(2, 2)]
         for key in ("loops", "chains")
     )
-    hsets, windows, cones = read_sets(equation, node, MAX_HSETS + 2)
+    hsets, cones = _named(node["hsets"], _read_hset), _named(node["cones"], _read_cones)
+    windows = _read_windows(equation, node["relations"], MAX_HSETS + 2)
     with node.blamed():
-        return Plan(equation, hsets, Layout(loops, chains), windows, cones)
+        layout = Layout(loops, chains)
+    return node.blamed()(lambda: Plan(equation, hsets, layout, windows, cones))
 
 
-def read_sets(
-    equation: Equation, node: Node, most: int
-) -> tuple[dict[str, HSet], dict[Arrow, Timing], dict[str, Cones]]:
-    """The h-sets, at `most` that many relations, and the cones."""
-    hsets = _unique(node["hsets"], map(_read_hset, node["hsets"].entries(MAX_HSETS)))
-    cones = _unique(node["cones"], map(_read_cones, node["cones"].entries(MAX_HSETS)))
-    relations = node["relations"]
-    windows = _unique(relations, (_read_timing(equation, one) for one in relations.entries(most)))
-    return hsets, windows, cones
+def read_graph(equation: Equation, node: Node) -> tuple[Later[Sets], Later[list[Arrow]]]:
+    """The sets of any graph, and its arrows with cones. Reading keeps one byte for an arrow."""
+    hsets, cones = _named(node["hsets"], _read_hset), _named(node["cones"], _read_cones)
+    relations, most = node["relations"], MAX_HSETS**2
+    places, listed = {name: place for place, name in enumerate(hsets)}, bytearray(most)
+
+    def place(arrow: Arrow, known: Mapping[str, object], needs_relation: bool = False) -> int:
+        if all(name in places and name in known for name in arrow):
+            found = places[arrow[0]] * MAX_HSETS + places[arrow[1]]
+            if listed[found] or not needs_relation:
+                return found
+        raise BadInput(f"{' → '.join(arrow):.80} lacks a set, cones or its relation")
+
+    def coned() -> Iterator[Arrow]:
+        pairs = (pair.entries(2, 2) for pair in node["coned"].entries(most))
+        return ((source.text(), target.text()) for source, target in pairs)
+
+    def sets() -> Sets:
+        exhaust(itertools.chain(hsets.values(), cones.values()))
+        return hsets, _read_windows(equation, relations, most), cones
+
+    for arrow, _ in (_read_timing(equation, one) for one in relations.entries(most)):
+        if listed[found := place(arrow, hsets)]:
+            raise relations.error(f"lists {arrow!r} twice")
+        listed[found] = True
+    exhaust(place(arrow, cones, needs_relation=True) for arrow in coned())
+    return sets, lambda: [*dict.fromkeys(coned())]
 
 
 def _hset_record(hset: HSet) -> Record:
@@ -84,24 +109,37 @@ def _hset_record(hset: HSet) -> Record:
     }
 
 
-def _read_hset(node: Node) -> tuple[str, HSet]:
+def _named(node: Node, read: Callable[[Node], Later[_Value]]) -> Mapping[str, _Value]:
+    nodes = [*node.entries(MAX_HSETS)]
+    records = Records(read, nodes)
+    return Named(_unique(node, ((one["name"].text(), i) for i, one in enumerate(nodes))), records)
+
+
+def _read_hset(node: Node) -> Later[HSet]:
     name, tail, centre = node["name"].text(), read_tail(node["tail"]), node.get("origin")
     section = None if centre and not node.get("section") else read_section(node["section"])
     origin = centre.floats(None) if centre else None
-    shape, radii = node["shape"].floats(None, None), node["radii"].floats(None)
+    shape, radii = node["shape"].matrix(), node["radii"].floats(None)
     exits = node["exits"].integer(0, MAX_MODES)
     motion, speed = None, [1.0]
     if moving := node.get("motion"):
-        motion, speed = moving.floats(None, None), node["speed"].floats(None).tolist()
-    with node.blamed():
-        where: dict[str, Any] = {"origin": origin, "motion": motion, "speed": speed}
-        return name, HSet(name, section, shape, radii, exits, tail, **where)
+        motion, speed = moving.matrix(), node["speed"].floats(None).tolist()
+
+    @node.blamed()
+    def build() -> HSet:
+        where: dict[str, Any] = {"origin": origin, "motion": motion and motion(), "speed": speed}
+        return HSet(name, section() if section else None, shape(), radii, exits, tail, **where)
+
+    return build
 
 
-def _read_cones(node: Node) -> tuple[str, Cones]:
-    shape, form = node["shape"].floats(None, None), node["form"].floats(None)
-    with node.blamed():
-        return node["name"].text(), Cones(shape, form)
+def _read_cones(node: Node) -> Later[Cones]:
+    shape, form = node["shape"].matrix(), node["form"].floats(None)
+    return node.blamed()(lambda: Cones(shape(), form))
+
+
+def _read_windows(equation: Equation, node: Node, most: int) -> dict[Arrow, Timing]:
+    return _unique(node, (_read_timing(equation, one) for one in node.entries(most)))
 
 
 def _read_timing(equation: Equation, node: Node) -> tuple[Arrow, Timing]:

@@ -5,7 +5,7 @@ See "A wider attracted set" in docs/method/periodic-orbits.md.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import field, replace
 from functools import partial
 
@@ -18,11 +18,12 @@ from kscap.trusted.arithmetic.linalg import norm
 from kscap.trusted.fixed_points.domains import Domain, Values, block_slices
 from kscap.trusted.fixed_points.local_maps import LocalMap
 from kscap.trusted.frozen import Value
-from kscap.trusted.integration.boxes import UNCUT, parts_of
+from kscap.trusted.integration.boxes import UNCUT, each_part
 from kscap.trusted.integration.sets import Tail
 from kscap.trusted.parallel import Workers, run_all
-from kscap.trusted.storage.node import Node, Record
-from kscap.trusted.storage.records import read_tail, tail_record
+from kscap.trusted.storage.deferred import exhaust
+from kscap.trusted.storage.node import Later, Node, Record
+from kscap.trusted.storage.records import tail_record
 
 
 class Descent(Value):
@@ -89,19 +90,32 @@ def require_funnel(map: LocalMap, stages: Sequence[Stage], last: Domain) -> None
         raise NotProved("the attracted set does not hold the contracted one")
 
 
-def read_stages(map: LocalMap, node: Node, workers: Workers) -> list[Stage]:
-    """Integrates every part of the stored stages."""
-    stages = []
-    for one in node.entries(MAX_STAGES):
-        radii, tail = one["radii"].floats(len(map.frame.shape)), read_tail(one["tail"])
-        cuts = [cut.integer(UNCUT, MAX_MODES) for cut in one["cuts"].entries(2 * MAX_INITIAL_PARTS)]
+def read_stages(map: LocalMap, node: Node, last: Node, workers: Workers) -> Later[list[Stage]]:
+    """Integrates the parts of the stored stages, up to the first that misses the next set."""
+    nodes = [*node.entries(MAX_STAGES), last]
+
+    def read(one: Node) -> tuple[Domain, list[int]]:
+        listed = one["cuts"].entries(2 * MAX_INITIAL_PARTS)
+        return map.read_domain(one), [cut.integer(UNCUT, MAX_MODES) for cut in listed]
+
+    def stage(number: int) -> Stage:
+        domain, cuts = read(nodes[number - 1])
+        descend = partial(_descent, map, domain.tail, map.read_domain(nodes[number]), number)
+        descents = run_all(workers, "Parts", descend, _parts(domain, cuts), cuts.count(UNCUT))
+        return Stage(map, domain, tuple(cuts), tuple(descents))
+
+    for one in nodes[:-1]:
+        domain, cuts = read(one)
         with one.blamed():
-            domain = map.domain(radii, tail)
-            parts = _parts(domain, cuts)
-        descents = run_all(workers, "Parts", partial(Descent, map, tail=tail), parts)
-        stages.append(Stage(map, domain, tuple(cuts), tuple(descents)))
-    return stages
+            exhaust(each_part(domain.box, cuts))
+    return lambda: [stage(number) for number in range(1, len(nodes))]
 
 
-def _parts(domain: Domain, cuts: Sequence[int]) -> list[Interval]:
-    return [part for part in parts_of(domain.box, cuts) if not misses(domain, part)]
+def _descent(map: LocalMap, tail: Tail, following: Domain, number: int, part: Interval) -> Descent:
+    descent = Descent(map, part, tail)
+    following.require_inside(descent.values, f"the image of a part of stage {number}")
+    return descent
+
+
+def _parts(domain: Domain, cuts: Sequence[int]) -> Iterator[Interval]:
+    return (part for part in each_part(domain.box, cuts) if not misses(domain, part))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.numbers import Number
 from kscap.trusted.fixed_points.domains import Domain, Values
-from kscap.trusted.frozen import Value
+from kscap.trusted.frozen import Value, restored
 from kscap.trusted.integration.maps import exact_time, flow
 from kscap.trusted.integration.results import WHOLE_RANGE, Image
 from kscap.trusted.integration.sections import Chart
@@ -20,7 +21,7 @@ from kscap.trusted.integration.sets import StateSet, Tail
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import watched
 from kscap.trusted.storage.node import Node, Record
-from kscap.trusted.storage.records import read_settings, settings_record
+from kscap.trusted.storage.records import read_settings, read_tail, settings_record
 
 LONG_DIAGONAL = 32
 
@@ -54,6 +55,7 @@ class Frame(Value):
 
     @classmethod
     def read(cls, node: Node, codimension: int) -> Frame:
+        """The shape is checked now, and made when it is first used."""
         centre = node["centre"].floats(None)
         size = len(centre) - codimension
         if size < 1:
@@ -62,9 +64,15 @@ class Frame(Value):
         diagonal = listed.floats(None) if (listed := node.get("diagonal")) else np.zeros(0)
         if (dense := size - len(diagonal)) < 1:
             raise node["diagonal"].error("is too long for the centre")
-        shape = np.diag(np.concatenate([np.zeros(dense), diagonal]))
-        shape[:dense, :dense] = node["shape"].floats(dense, dense)
-        return cls(centre, shape, blocks, node["drift"].floats(size))
+        corner, drift = node["shape"].matrix(dense, dense), node["drift"].floats(size)
+
+        def shape() -> Floats:
+            whole = np.diag(np.concatenate([np.zeros(dense), diagonal]))
+            whole[:dense, :dense] = corner()
+            return whole
+
+        fields = {"centre": centre, "blocks": blocks, "drift": drift}
+        return cast(Frame, restored(cls, fields, shape=shape))
 
 
 class LocalMap(Value):
@@ -87,6 +95,11 @@ class LocalMap(Value):
         """The set of that size in this frame."""
         start = self.equation.space.wavenumber(len(self.frame.centre))
         return Domain(radii, self.frame.blocks, tail, start)
+
+    def read_domain(self, node: Node) -> Domain:
+        radii, tail = node["radii"].floats(len(self.frame.drift)), read_tail(node["tail"])
+        with node.blamed():
+            return self.domain(radii, tail)
 
     def states(self, box: Interval, tail: Tail) -> StateSet:
         """The points with coordinates in `box`."""

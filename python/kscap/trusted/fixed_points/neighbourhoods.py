@@ -20,8 +20,8 @@ from kscap.trusted.fixed_points.spectrum import Spectrum
 from kscap.trusted.frozen import Value
 from kscap.trusted.integration.results import Derivative
 from kscap.trusted.integration.sets import Enclosure, Tail
-from kscap.trusted.storage.node import Node, Record
-from kscap.trusted.storage.records import read_tail, tail_record
+from kscap.trusted.storage.node import Later, Node, Record
+from kscap.trusted.storage.records import tail_record
 
 Map = TypeVar("Map", bound=LocalMap)
 _Held = TypeVar("_Held", bound=LocalMap, covariant=True)
@@ -87,7 +87,6 @@ class Neighbourhood(Value, Generic[_Held]):
         return {"radii": self.domain.radii.tolist(), "tail": tail_record(self.domain.tail)}
 
     @classmethod
-    def read(cls, map: Map, node: Node) -> Neighbourhood[Map]:
-        radii, tail = node["radii"].floats(len(map.frame.shape)), read_tail(node["tail"])
-        with node.blamed():
-            return Neighbourhood(map, radii, tail)
+    def read(cls, map: Map, node: Node) -> Later[Neighbourhood[Map]]:
+        domain = map.read_domain(node)
+        return node.blamed()(lambda: Neighbourhood(map, domain.radii, domain.tail))

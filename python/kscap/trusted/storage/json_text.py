@@ -10,7 +10,7 @@ from kscap.trusted.storage.lazy_json import masked, unmasked, value_at
 from kscap.trusted.storage.node import Node, Record
 
 PIECE = 2**18
-"""Bytes that are checked at a time. A document of one piece is kept as it was parsed."""
+"""Bytes of a document that is parsed whole. A longer one is checked an eighth of this at a time."""
 
 _TOKEN = re.compile(rb'["[\]{},](?:(?<=")[^"]*")?')  # a text, a bracket or a comma
 # What opens a list or an object up to a value, and what closes it after a comma.
@@ -28,6 +28,7 @@ def parse_json(text: str | bytes) -> Node:
     if sum(map(data.count, b',[{"')) > MAX_JSON_MARKS:
         raise BadInput(f"it has more than {MAX_JSON_MARKS:,} commas, brackets and quotes")
     opened, start, end, before = bytearray(), 0, len(data), b""
+    piece = PIECE if len(data) <= PIECE else PIECE // 8
     for token in _TOKEN.finditer(data):
         mark = data[place := token.start()]
         if mark in b"[{":
@@ -39,12 +40,12 @@ def parse_json(text: str | bytes) -> Node:
             break
         elif mark in b"]}":
             opened.pop()
-        elif place > start + PIECE and mark in b",":
+        elif place > start + piece and mark in b",":
             after = _LAST[opened[-1]] + opened[::-1].translate(_CLOSING)
             _check(data, before, start, place + 1, after)
             start, before = place, b"".join(_OPENING[one] for one in opened) + b"0"
     last = _check(data, before, start, end, b"")
-    return Node(last if end <= PIECE else value_at(data, 0, end))
+    return Node(last if len(data) <= PIECE else value_at(data, 0, end))
 
 
 def json_text(value: object, indent: str = "") -> str:

@@ -50,6 +50,10 @@ class Lazy:
         """The whole value."""
         return json.loads(unmasked(self._text()))
 
+    def count(self, mark: bytes) -> int:
+        """How often that is in its text."""
+        return self._data.count(mark, self._start, self._start + self.size)
+
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self._text(), 0, self.size)
 

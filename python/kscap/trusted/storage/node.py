@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from array import array
-from collections.abc import Collection, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Collection, Iterator, MutableSequence, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -21,9 +22,15 @@ from kscap.trusted.storage.lazy_json import Lazy, LazyList, LazyObject
 Record: TypeAlias = dict[str, Any]
 """A JSON object."""
 
+_Item = TypeVar("_Item")
+Later: TypeAlias = Callable[[], _Item]
+"""Builds or proves what has been read. Reading makes no matrix and starts no integration."""
+
 _NAMES = {dict: "an object", list: "a list", str: "text", bool: "true or false", type(None): "null"}
 _KINDS: dict[type, type] = {LazyList: list, LazyObject: dict}
 _SHORT = 2**17  # bytes of a list or an object that may be parsed as a whole
+_NUMBER, _OBJECT = 40, 1_500  # bytes for each in a built record, such as an h-set with its inverses
+_EXACT = 2.0**53
 
 
 class Node:
@@ -46,6 +53,13 @@ class Node:
     def kind(self) -> type:
         """The Python type of the parsed value."""
         return _KINDS.get(type(self._value), type(self._value))
+
+    @property
+    def excess(self) -> int:
+        """Estimates the bytes of what is built from it, less twice those of its text."""
+        if not isinstance(value := self._value, Lazy):
+            return _OBJECT  # a whole document is parsed only if it is short
+        return _NUMBER * value.count(b",") + _OBJECT * value.count(b"{") - 2 * value.size
 
     def with_modes(self, modes: int) -> Node:
         """The same value, with another limit on its arrays."""
@@ -136,24 +150,31 @@ class Node:
         self._gather(lengths, 0, flat)
         return frozen(np.asarray(flat).reshape([length or 0 for length in lengths]))
 
+    def matrix(self, rows: int | None = None, columns: int | None = None) -> Later[Floats]:
+        """As `floats`. If those would take over twice the text, they are checked and dropped."""
+        if isinstance(value := self._value, Lazy) and value.size < 4 * value.count(b","):
+            self._gather([rows, columns], 0, deque(maxlen=0))
+            return lambda: self.floats(rows, columns)
+        kept = self.floats(rows, columns)
+        return lambda: kept
+
     def intervals(self, *shape: int | None) -> Interval:
         """An array of intervals, stored as `Interval.tolist` gives it."""
         ends = self.floats(*shape, 2)
         with self.blamed():
             return Interval(ends[..., 0], ends[..., 1])
 
-    def _gather(self, lengths: list[int | None], axis: int, flat: array[float]) -> None:
+    def _gather(self, lengths: list[int | None], axis: int, flat: MutableSequence[float]) -> None:
         """Appends the numbers to `flat`. The first list along an open axis fixes its length."""
         if axis == len(lengths):
             flat.append(self.number())
             return
-        length = lengths[axis]
-        row = self.unchecked if axis + 1 == len(lengths) else None
-        if type(row) is list and len(row) == length and None not in map(_double, row):
+        length, node = lengths[axis], Node(row := self.unchecked, self.path, self._modes)
+        entries = node.entries(self._modes) if length is None else node.entries(length, length)
+        lengths[axis] = len(entries)
+        if axis + 1 == len(lengths) and type(row) is list and _are_doubles(row):
             flat.extend(row)  # the usual case, which needs no path for each number
             return
-        entries = self.entries(self._modes) if length is None else self.entries(length, length)
-        lengths[axis] = len(entries)
         for entry in entries:
             entry._gather(lengths, axis + 1, flat)
 
@@ -180,7 +201,12 @@ class _Entries(Sequence[Node]):
         return Node(self._values[index], f"{self._path}[{index}]", self._modes)
 
 
+def _are_doubles(row: list[Any]) -> bool:
+    """True only if `_double` accepts every entry."""
+    return set(map(type, row)) <= {int, float} and all(map(_EXACT.__ge__, map(abs, row)))
+
+
 def _double(value: object) -> float | None:
-    if type(value) is int and abs(value) <= 2**53:
+    if type(value) is int and abs(value) <= _EXACT:
         return float(value)
     return float(value) if isinstance(value, float) and math.isfinite(value) else None

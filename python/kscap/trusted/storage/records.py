@@ -9,7 +9,7 @@ from kscap.trusted.equations.equation import Equation, equation_of
 from kscap.trusted.integration.sections import Section
 from kscap.trusted.integration.sets import Tail
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 
 _LONG = 50_000  # the parser has its own, smaller limit on the length of a text
 
@@ -94,7 +94,7 @@ def section_record(section: Section) -> Record:
     return {"origin": section.origin.tolist(), "frame": section.frame.tolist()}
 
 
-def read_section(node: Node) -> Section:
+def read_section(node: Node) -> Later[Section]:
     origin = node["origin"].floats(None)
-    with node.blamed():
-        return Section(origin, node["frame"].floats(len(origin), len(origin)))
+    frame = node["frame"].matrix(len(origin), len(origin))
+    return node.blamed()(lambda: Section(origin, frame()))

@@ -14,7 +14,7 @@ from kscap.trusted.fixed_points.return_maps import OrbitMap, read_orbit_map
 from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import AtLeast, AtMost, Cell
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.storage.records import read_settings, settings_record
 from kscap.trusted.theorems.periodic_orbit import PeriodicOrbit, orbit_bounds
 from kscap.trusted.theorems.wording import counted, frame_norm, linearised_stability, space_sentence
@@ -132,17 +132,19 @@ class AttractingOrbit(PeriodicOrbit):
         return data | {"funnel": {"settings": settings_record(settings), "stages": stages}}
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> AttractingOrbit:
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[AttractingOrbit]:
         if data.get("tube"):
             from kscap.trusted.branches.ranges import AttractingCurve
 
-            return AttractingCurve.prove_again(equation, data, workers)
-        map, core = read_orbit_map(equation, data["map"]), data.get("core")
+            return AttractingCurve.prepare(equation, data, workers)
+        map, inner, stages = read_orbit_map(equation, data["map"]), data.get("core"), None
         basin = Neighbourhood.read(map, data["basin"])
-        stages = []
+        core = Neighbourhood.read(map, inner) if inner else None
         if funnel := data.get("funnel"):
             from kscap.trusted.fixed_points.funnels import read_stages
 
             own = replace(map, settings=read_settings(funnel["settings"]))
-            stages = read_stages(own, funnel["stages"], workers)
-        return attracting_orbit(basin, Neighbourhood.read(map, core) if core else None, stages)
+            stages = read_stages(own, funnel["stages"], data["basin"], workers)
+        return lambda: attracting_orbit(
+            basin(), core() if core else None, stages() if stages else []
+        )

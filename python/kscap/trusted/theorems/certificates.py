@@ -13,7 +13,8 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.parallel import Workers
 from kscap.trusted.storage.atomic import PathLike
 from kscap.trusted.storage.certificate_file import read_document, write_entries
-from kscap.trusted.storage.node import Node
+from kscap.trusted.storage.deferred import exhaust
+from kscap.trusted.storage.node import Later, Node
 from kscap.trusted.storage.records import read_equation
 from kscap.trusted.theorems.proof import Proof
 
@@ -47,16 +48,12 @@ class Claim:
     equation: Equation
     data: Node
 
-    def prove(self, workers: Workers) -> Proof:
-        """Runs every check of this kind of theorem."""
+    def prepare(self, workers: Workers) -> Later[Proof]:
+        """Reads the data. What it returns runs every check of this kind of theorem."""
         check_time()
         module, name = KINDS[self.kind]
         theorem: type[Proof] = getattr(import_module(f"kscap.trusted.{module}"), name)
-        try:
-            return theorem.prove_again(self.equation, self.data, workers)
-        except NotProved as error:
-            advice = "The stored data do not prove this here. Prove it anew, from the equation."
-            raise NotProved(error.reason, advice, error.findings) from None
+        return theorem.prepare(self.equation, self.data, workers)
 
 
 def save(path: PathLike, *proofs: Proof) -> None:
@@ -70,8 +67,15 @@ def save(path: PathLike, *proofs: Proof) -> None:
 
 
 def proofs_of(document: Node, workers: Workers) -> tuple[Proof, ...]:
-    """Proves every claim of a certificate, or raises."""
-    return tuple(claim.prove(workers) for claim in _claims(document))
+    """Proves every claim of a certificate, or raises. All are read before the first is proved."""
+    first, *others = _claims(document)
+    try:
+        prove = first.prepare(workers)
+        exhaust(claim.prepare(workers) for claim in others)
+        return prove(), *(claim.prepare(workers)() for claim in others)
+    except NotProved as error:
+        advice = "The stored data do not prove this here. Prove it anew, from the equation."
+        raise NotProved(error.reason, advice, error.findings) from None
 
 
 def read_certificate(path: PathLike) -> list[Claim]:

@@ -19,7 +19,7 @@ from kscap.trusted.frozen import certified
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.storage.records import read_settings, settings_record
 from kscap.trusted.theorems.proof import Proof
 from kscap.trusted.theorems.relations import proved_graph, relation_records, relation_table
@@ -125,8 +125,9 @@ class Chaos(Proof):
         }
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> Chaos:
-        return check_chaos(*read_data(equation, data), workers)
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[Chaos]:
+        plan, settings, budget = read_data(equation, data)
+        return lambda: check_chaos(plan(), settings, budget, workers)
 
 
 def check_chaos(
@@ -150,6 +151,6 @@ def check_chaos(
     return certified(Chaos, plan.equation, bare, graph, entropy, distinct, settings, budget)
 
 
-def read_data(equation: Equation, data: Node) -> tuple[Plan, Settings, Budget]:
+def read_data(equation: Equation, data: Node) -> tuple[Later[Plan], Settings, Budget]:
     """The plan, settings and budget of a certificate."""
     return read_plan(equation, data), read_settings(data["settings"]), read_budget(data["budget"])

@@ -12,14 +12,14 @@ from kscap.trusted.equations.wording import for_every_choice, parameter_ends, ra
 from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import AtLeast, Cell, Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.chaos import Chaos
 from kscap.trusted.theorems.connecting_orbits import ConnectingOrbits
 from kscap.trusted.theorems.proof import Proof
 from kscap.trusted.theorems.spans import (
     Span,
     pieces_record,
-    proved_again,
+    read_pieces,
     require_covered,
     require_parts,
 )
@@ -99,6 +99,7 @@ class ChaosRange(Proof):
         return {"theorem": kind.kind, **pieces_record(self._spans, self.pieces)}
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> ChaosRange:
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[ChaosRange]:
         kind = THEOREMS[data["theorem"].choice(THEOREMS)]
-        return chaos_range(kind, equation, proved_again(kind, equation, data, workers))
+        pieces = read_pieces(kind, equation, data, workers)
+        return lambda: chaos_range(kind, equation, pieces())

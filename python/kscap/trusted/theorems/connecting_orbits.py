@@ -15,7 +15,7 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.frozen import certified, members
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.chaos import Chaos, check_chaos, read_data
 from kscap.trusted.theorems.relations import cone_records, cone_table, with_cones
 
@@ -74,12 +74,16 @@ class ConnectingOrbits(Chaos):
         return super().as_piece() | {"unstable_directions": self._unstable_directions()}
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> ConnectingOrbits:
-        plan, settings, budget = read_data(equation, data)
-        plan.check()
-        _check_complete(plan.layout, plan.cones)
-        chaos = check_chaos(plan, settings, budget, workers)
-        return check_connecting_orbits(chaos, plan.cones, workers)
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[ConnectingOrbits]:
+        build, settings, budget = read_data(equation, data)
+
+        def prove() -> ConnectingOrbits:
+            (plan := build()).check()
+            _check_complete(plan.layout, plan.cones)
+            chaos = check_chaos(plan, settings, budget, workers)
+            return check_connecting_orbits(chaos, plan.cones, workers)
+
+        return prove
 
 
 def check_connecting_orbits(

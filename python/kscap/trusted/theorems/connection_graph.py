@@ -13,7 +13,7 @@ from kscap.trusted.equations.wording import for_every_choice
 from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers, run_all
 from kscap.trusted.reporting.report import Cell, Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.heteroclinic import (
     End,
     Heteroclinic,
@@ -103,18 +103,25 @@ class ConnectionGraph(Proof):
         }
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> ConnectionGraph:
-        states = [read_end(equation, one) for one in data["states"].entries(MAX_STATES, least=1)]
-        tasks = {}
-        for node in data["connections"].entries(len(states) ** 2, least=1):
-            first, last = (node[key].integer(0, len(states) - 1) for key in ("source", "target"))
-            if (first, last) in tasks:
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[ConnectionGraph]:
+        ends = [read_end(equation, one) for one in data["states"].entries(MAX_STATES, least=1)]
+        routes = {}
+        for node in data["connections"].entries(len(ends) ** 2, least=1):
+            first, last = (node[key].integer(0, len(ends) - 1) for key in ("source", "target"))
+            if (first, last) in routes:
                 raise node.error("repeats an arrow")
-            tasks[first, last] = states[first], states[last], node["route"]
-        proved = run_all(workers, "Connections", _followed, tasks.values())
-        return connection_graph(states, dict(zip(tasks, proved, strict=True)))
+            routes[first, last] = node["route"]
+            Route.read(ends[first][0], ends[last][0], routes[first, last])
+
+        def prove() -> ConnectionGraph:
+            states = [end() for _, end in ends]
+            tasks = [(states[first], states[last], node) for (first, last), node in routes.items()]
+            proved = run_all(workers, "Connections", _followed, tasks, len(tasks))
+            return connection_graph(states, dict(zip(routes, proved, strict=True)))
+
+        return prove
 
 
 def _followed(task: tuple[End, End, Node]) -> Heteroclinic:
     source, target, node = task
-    return heteroclinic(source, target, Route.read(source.core.map, target.core.map, node))
+    return heteroclinic(source, target, Route.read(source.core.map, target.core.map, node)())

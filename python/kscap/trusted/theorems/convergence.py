@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import ClassVar
+from functools import partial
+from typing import ClassVar, cast
 
 from kscap.errors import NotProved
 from kscap.limits import MAX_EQUATION_LENGTH, MAX_INITIAL_PARTS, MAX_MODES
@@ -14,13 +15,14 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.local_maps import TimeMap
 from kscap.trusted.fixed_points.neighbourhoods import Neighbourhood
 from kscap.trusted.frozen import Value, certified, members
-from kscap.trusted.integration.boxes import UNCUT, parts_of
+from kscap.trusted.integration.boxes import UNCUT, each_part, parts_of
 from kscap.trusted.integration.noise import folded
 from kscap.trusted.integration.sets import Tail, as_state_set
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import Workers, run_all
 from kscap.trusted.reporting.report import Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.deferred import exhaust
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.storage.records import read_settings, settings_record
 from kscap.trusted.theorems.equilibrium import Equilibrium, equilibrium
 from kscap.trusted.theorems.wording import modes_table
@@ -137,22 +139,32 @@ class Convergence(Equilibrium):
         return super().data() | own | {"cuts": list(self._cuts), "parts": parts}
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> Convergence:
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[Convergence]:
         map, state = TimeMap.read(equation, data["map"]), data.get("state")
         initial = state.text(MAX_EQUATION_LENGTH) if state else data["initial"].intervals(None)
-        cuts, nodes = [UNCUT], [data]
+        cuts, nodes = [UNCUT], cast(Sequence[Node], [data])
         if listed := data.get("cuts"):
             cuts = [cut.integer(UNCUT, MAX_MODES) for cut in listed.entries(2 * MAX_INITIAL_PARTS)]
-            nodes = [*data["parts"].entries(cuts.count(UNCUT), least=cuts.count(UNCUT))]
-        parts = parts_of(initial_set(equation, initial)[0], cuts)
-        core, basin = Neighbourhood.read(map, data["core"]), Neighbourhood.read(map, data["basin"])
-        basin.require_attracted()  # before the longer work on the parts
-        basin.require_holds_fixed_point(core, "the equilibrium")
-        tasks = [(basin, part, node) for part, node in zip(parts, nodes, strict=True)]
-        return convergence(core, initial, cuts, run_all(workers, "Parts", _arrive, tasks))
+            nodes = data["parts"].entries(cuts.count(UNCUT), least=cuts.count(UNCUT))
+        box = initial_set(equation, initial)[0]
+        exhaust(zip(each_part(box, cuts), (_read_run(node) for node in nodes), strict=True))
+        sets = [Neighbourhood.read(map, data[key]) for key in ("core", "basin")]
+
+        def prove() -> Convergence:
+            core, basin = (one() for one in sets)
+            basin.require_attracted()  # before the longer work on the parts
+            basin.require_holds_fixed_point(core, "the equilibrium")
+            parts = zip(each_part(box, cuts), nodes, strict=True)
+            arrivals = run_all(workers, "Parts", partial(_arrive, basin), parts, len(nodes))
+            return convergence(core, initial, cuts, arrivals)
+
+        return prove
 
 
-def _arrive(task: tuple[Neighbourhood[TimeMap], Interval, Node]) -> Arrival:
-    basin, part, node = task
+def _arrive(basin: Neighbourhood[TimeMap], task: tuple[Interval, Node]) -> Arrival:
+    return Arrival(basin, task[0], *_read_run(task[1]))
+
+
+def _read_run(node: Node) -> tuple[Fraction, Settings | None]:
     settings = node.get("settings")
-    return Arrival(basin, part, node["time"].exact(), read_settings(settings) if settings else None)
+    return node["time"].exact(), read_settings(settings) if settings else None

@@ -13,14 +13,14 @@ from kscap.trusted.coverings import sentences
 from kscap.trusted.coverings.graph import Graph, Itinerary
 from kscap.trusted.coverings.hsets import Cones, HSet
 from kscap.trusted.coverings.plan import Arrow, Budget, Timing, arrows_of_loop
-from kscap.trusted.coverings.records import budget_record, read_budget, read_sets, sets_record
+from kscap.trusted.coverings.records import budget_record, read_budget, read_graph, sets_record
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import for_every_choice
 from kscap.trusted.frozen import certified
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.storage.records import read_settings, settings_record
 from kscap.trusted.theorems import relations
 from kscap.trusted.theorems.proof import Proof
@@ -40,10 +40,6 @@ def covering_graph(
     hsets, windows, cones = sets
     if not isinstance(loops, list | tuple) or len(loops) > MAX_STATES:
         raise BadInput(f"the loops must be a list of at most {MAX_STATES} lists of names")
-    for arrow in [*windows, *coned]:
-        known = hsets.keys() & cones.keys() if arrow in coned else hsets.keys()
-        if arrow not in windows or not known >= set(arrow):
-            raise BadInput(f"{sentences.path_text(arrow):.80} lacks a set, cones or its relation")
     graph = relations.proved_graph(equation, hsets, windows, settings, budget, workers)
     graph = relations.with_cones(graph, coned, cones, settings, budget, workers)
     orbits = [graph.periodic_orbit(loop) for loop in loops]
@@ -140,15 +136,11 @@ class CoveringGraph(Proof):
         }
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> CoveringGraph:
-        most = MAX_HSETS**2
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[CoveringGraph]:
         loops = [
             [name.text() for name in loop.entries(MAX_HSETS)]
             for loop in data["loops"].entries(MAX_STATES)
         ]
-        pairs = (node.entries(2, 2) for node in data["coned"].entries(most))
-        coned = [(source.text(), target.text()) for source, target in pairs]
         rules = read_settings(data["settings"]), read_budget(data["budget"])
-        return covering_graph(
-            equation, read_sets(equation, data, most), coned, loops, *rules, workers
-        )
+        sets, coned = read_graph(equation, data)
+        return lambda: covering_graph(equation, sets(), coned(), loops, *rules, workers)

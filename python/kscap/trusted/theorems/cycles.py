@@ -14,7 +14,8 @@ from kscap.trusted.equations.wording import for_every_choice
 from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers, run_all
 from kscap.trusted.reporting.report import Cell, Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.deferred import exhaust
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.periodic_orbit import PeriodicOrbit
 from kscap.trusted.theorems.proof import Proof
 from kscap.trusted.theorems.wording import counted, space_sentence
@@ -97,8 +98,16 @@ class Cycles(Proof):
         return {"orbits": [one.data() for one in self.orbits], "unproved": periods}
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> Cycles:
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[Cycles]:
         periods = [one.number(0, 2 * MAX_TIME) for one in data["unproved"].entries(4 * MAX_CYCLES)]
-        prove = partial(PeriodicOrbit.prove_again, equation, workers=Workers(1))
-        orbits = run_all(workers, "orbits", prove, data["orbits"].entries(MAX_CYCLES, least=1))
-        return distinct_cycles(orbits, [(one, "noted in the certificate") for one in periods])
+        nodes = data["orbits"].entries(MAX_CYCLES, least=1)
+        exhaust(PeriodicOrbit.prepare(equation, node, workers) for node in nodes)
+        noted, prove = (
+            [(one, "noted in the certificate") for one in periods],
+            partial(_orbit, equation),
+        )
+        return lambda: distinct_cycles(run_all(workers, "orbits", prove, nodes), noted)
+
+
+def _orbit(equation: Equation, node: Node) -> PeriodicOrbit:
+    return PeriodicOrbit.prepare(equation, node, Workers(1))()

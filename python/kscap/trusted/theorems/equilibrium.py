@@ -13,7 +13,7 @@ from kscap.trusted.fixed_points.neighbourhoods import Neighbourhood
 from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Cell, Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.solution import Solution
 from kscap.trusted.theorems.wording import counted, modes_table, space_sentence
 
@@ -82,13 +82,14 @@ class Equilibrium(Solution):
         }
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> Equilibrium:
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[Equilibrium]:
         if data.get("mirror"):
             from kscap.trusted.theorems.waves import StandingWave
 
-            return StandingWave.prove_again(equation, data, workers)
+            return StandingWave.prepare(equation, data, workers)
         if data.get("tubes"):
             from kscap.trusted.branches.ranges import EquilibriumCurve
 
-            return EquilibriumCurve.prove_again(equation, data, workers)
-        return equilibrium(Neighbourhood.read(TimeMap.read(equation, data["map"]), data["core"]))
+            return EquilibriumCurve.prepare(equation, data, workers)
+        core = Neighbourhood.read(TimeMap.read(equation, data["map"]), data["core"])
+        return lambda: equilibrium(core())

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from kscap.errors import NotProved
 from kscap.limits import MAX_EQUATION_LENGTH
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import for_every_choice
-from kscap.trusted.fixed_points.local_maps import TimeMap
+from kscap.trusted.fixed_points.local_maps import LocalMap, TimeMap
 from kscap.trusted.fixed_points.neighbourhoods import Neighbourhood
 from kscap.trusted.fixed_points.return_maps import PeriodMap, read_orbit_map
 from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Cell, Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.equilibrium import Equilibrium, equilibrium
 from kscap.trusted.theorems.periodic_orbit import PeriodicOrbit, periodic_orbit
 from kscap.trusted.theorems.proof import Proof
@@ -36,7 +36,7 @@ def heteroclinic(
     if route.departure.shape == (leaving,) and not _apart(route.departure, start):
         raise NotProved("the departure is not shown to miss the source itself")
     time = route.follow(leaving, target.unstable_directions)
-    distinct = differ(source, target)
+    distinct, route = differ(source, target), replace(route, stations=tuple(route.stations))
     return certified(Heteroclinic, source.equation, source, target, distinct, time, symmetry, route)
 
 
@@ -60,11 +60,12 @@ def _apart(one: Interval, other: Interval) -> bool:
     return any(not first.overlaps(second) for first, second in zip(one, other, strict=False))
 
 
-def read_end(equation: Equation, node: Node) -> End:
-    """Proves the equilibrium or periodic orbit of these data again."""
-    if node["map"].get("duration"):
-        return equilibrium(Neighbourhood.read(TimeMap.read(equation, node["map"]), node["core"]))
-    return periodic_orbit(Neighbourhood.read(read_orbit_map(equation, node["map"]), node["core"]))
+def read_end(equation: Equation, node: Node) -> tuple[LocalMap, Later[End]]:
+    """The map, and the proof of the equilibrium or periodic orbit of these data."""
+    resting = node["map"].get("duration")
+    map: Any = (TimeMap.read if resting else read_orbit_map)(equation, node["map"])
+    core = Neighbourhood.read(map, node["core"])
+    return map, lambda: equilibrium(core()) if resting else periodic_orbit(core())
 
 
 def described(end: End) -> str:
@@ -161,10 +162,12 @@ class Heteroclinic(Proof):
         return ends | {"route": self.route.record(), "symmetry": self.symmetry}
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> Heteroclinic:
-        source, target = (read_end(equation, data[key]) for key in ("source", "target"))
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[Heteroclinic]:
+        (first, source), (last, target) = (
+            read_end(equation, data[k]) for k in ("source", "target")
+        )
         named = data.get("symmetry")
         text = named.text(MAX_EQUATION_LENGTH) if named else None
         symmetry = text and equation.unrestricted().symmetry(text).text
-        route = Route.read(source.core.map, target.core.map, data["route"])
-        return heteroclinic(source, target, route, symmetry)
+        route = Route.read(first, last, data["route"])
+        return lambda: heteroclinic(source(), target(), route(), symmetry)

@@ -18,14 +18,14 @@ from kscap.trusted.frozen import cached, certified
 from kscap.trusted.integration.sets import Enclosure, Tail, common_enclosure
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import AtLeast, AtMost, Cell, Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.storage.records import tail_record
 from kscap.trusted.theorems.attracting_orbit import AttractingOrbit
 from kscap.trusted.theorems.proof import Proof
 from kscap.trusted.theorems.spans import (
     Span,
     pieces_record,
-    proved_again,
+    read_pieces,
     require_covered,
     require_parts,
 )
@@ -156,8 +156,9 @@ class OrbitRange(Proof):
         return pieces_record(self._spans, self.pieces)
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> OrbitRange:
-        return orbit_range(equation, proved_again(AttractingOrbit, equation, data, workers))
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[OrbitRange]:
+        pieces = read_pieces(AttractingOrbit, equation, data, workers)
+        return lambda: orbit_range(equation, pieces())
 
 
 def piece_summary(piece: AttractingOrbit) -> Record:

@@ -21,7 +21,7 @@ from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Cell, Table
 from kscap.trusted.spaces.symmetry import Symmetry
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.periods import half_shifted, require_no_earlier_return, stays_away
 from kscap.trusted.theorems.solution import Solution
 from kscap.trusted.theorems.wording import counted, modes_table, solution_name, space_sentence
@@ -161,10 +161,10 @@ class PeriodicOrbit(Solution):
         }
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> PeriodicOrbit:
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[PeriodicOrbit]:
         if data["map"].get("turns"):
             from kscap.trusted.theorems.relative_orbit import MirroredOrbit
 
-            return MirroredOrbit.prove_again(equation, data, workers)
-        map = read_orbit_map(equation, data["map"])
-        return periodic_orbit(Neighbourhood.read(map, data["core"]))
+            return MirroredOrbit.prepare(equation, data, workers)
+        core = Neighbourhood.read(read_orbit_map(equation, data["map"]), data["core"])
+        return lambda: periodic_orbit(core())

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from kscap.trusted.equations.equation import Equation
     from kscap.trusted.parallel import Workers
     from kscap.trusted.storage.atomic import PathLike
-    from kscap.trusted.storage.node import Node, Record
+    from kscap.trusted.storage.node import Later, Node, Record
 
 
 class Proof(Shown):
@@ -87,9 +87,9 @@ class Proof(Shown):
 
     @abstractmethod
     def data(self) -> Record:
-        """The exact data and the settings from which `prove_again` proves the theorem."""
+        """The exact data and the settings from which `prepare` proves the theorem again."""
 
     @classmethod
     @abstractmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> Proof:
-        """Runs every check on `data`, which may be wrong or hostile."""
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[Proof]:
+        """Reads all of `data`, which may be wrong or hostile. What it returns runs every check."""

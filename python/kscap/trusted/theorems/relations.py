@@ -32,11 +32,12 @@ def proved_graph(
 ) -> Graph:
     """Proves the relation of each arrow in `windows`, or raises `NotProved`."""
     covering, known = partial(Covering, equation, settings=settings, budget=budget), trials or {}
-    checks = {
-        arrow: partial(covering, hsets[arrow[0]], hsets[arrow[1]], window, _trial=known.get(arrow))
-        for arrow, window in windows.items()
-    }
-    outcomes = _outcomes(checks, windows, "covering relations", workers)
+
+    def check(arrow: Arrow) -> Callable[[], Covering]:
+        ends = hsets[arrow[0]], hsets[arrow[1]]
+        return partial(covering, *ends, windows[arrow], _trial=known.get(arrow))
+
+    outcomes = _outcomes(check, windows, "covering relations", workers)
     return Graph(_all_proved(outcomes, {"relations": relation_records(outcomes)}))
 
 
@@ -50,12 +51,12 @@ def with_cones(
 ) -> Graph:
     """Proves the cone conditions of `arrows` too, or raises `NotProved`."""
     condition = partial(ConeCondition, settings=settings, budget=budget)
-    checks = {
-        arrow: partial(condition, graph.coverings[arrow], cones[arrow[0]], cones[arrow[1]])
-        for arrow in arrows
-    }
+
+    def check(arrow: Arrow) -> Callable[[], ConeCondition]:
+        return partial(condition, graph.coverings[arrow], cones[arrow[0]], cones[arrow[1]])
+
     windows = {arrow: graph.coverings[arrow].window for arrow in arrows}
-    outcomes = _outcomes(checks, windows, "cone conditions", workers)
+    outcomes = _outcomes(check, windows, "cone conditions", workers)
     findings = {"relations": relation_records(graph.coverings), "cones": cone_records(outcomes)}
     return Graph([*graph.coverings.values(), *_all_proved(outcomes, findings)])
 
@@ -77,16 +78,16 @@ def cone_table(graph: Graph) -> Table:
 
 
 def _outcomes(
-    checks: Mapping[Arrow, Callable[[], Fact]],
+    check: Callable[[Arrow], Callable[[], Fact]],
     windows: Mapping[Arrow, Timing],
     label: str,
     workers: Workers | None,
 ) -> dict[Arrow, Fact | NotProved]:
-    """Runs every check, the longest first, and lists what each returned or raised."""
-    order = sorted(checks, key=lambda arrow: -closing(windows[arrow]))
-    results = run_all(workers, label, _outcome, [checks[arrow] for arrow in order])
+    """Runs the check of each arrow, the longest first, and lists what each returned or raised."""
+    order = sorted(windows, key=lambda arrow: -closing(windows[arrow]))
+    results = run_all(workers, label, _outcome, map(check, order), len(order))
     outcomes = dict(zip(order, results, strict=True))
-    return {arrow: outcomes[arrow] for arrow in checks}
+    return {arrow: outcomes[arrow] for arrow in windows}
 
 
 def _all_proved(outcomes: Mapping[Arrow, Fact | NotProved], findings: Record) -> list[Fact]:
@@ -102,7 +103,7 @@ def _outcome(check: Callable[[], Fact]) -> Fact | NotProved:
     try:
         return check()
     except NotProved as failure:
-        return failure
+        return NotProved(failure.reason, failure.advice)  # a traceback would keep the sets
 
 
 def relation_records(outcomes: Mapping[Arrow, Covering | NotProved]) -> list[Record]:

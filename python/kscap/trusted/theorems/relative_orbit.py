@@ -17,7 +17,7 @@ from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Cell, Table
 from kscap.trusted.spaces.symmetry import Symmetry
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.periodic_orbit import PeriodicOrbit
 from kscap.trusted.theorems.periods import stays_away
 from kscap.trusted.theorems.solution import Solution
@@ -143,9 +143,9 @@ class RelativeOrbit(Solution):
         }
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> RelativeOrbit:
-        map = DriftMap.read(equation, data["map"])
-        return relative_orbit(Neighbourhood.read(map, data["core"]))
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[RelativeOrbit]:
+        core = Neighbourhood.read(DriftMap.read(equation, data["map"]), data["core"])
+        return lambda: relative_orbit(core())
 
 
 class MirroredOrbit(PeriodicOrbit):
@@ -180,7 +180,8 @@ class MirroredOrbit(PeriodicOrbit):
         return super().data() | ({"mirror": self.mirror.text} if self.mirror else {})
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> MirroredOrbit:
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[MirroredOrbit]:
         map, entry = DriftMap.read(equation, data["map"]), data.get("mirror")
         mirror = checked_mirror(equation, entry) if entry else None
-        return mirrored_orbit(Neighbourhood.read(map, data["core"]), mirror)
+        core = Neighbourhood.read(map, data["core"])
+        return lambda: mirrored_orbit(core(), mirror)

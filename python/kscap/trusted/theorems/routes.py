@@ -5,6 +5,7 @@ The checks are derived in docs/method/heteroclinic.md.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -28,7 +29,8 @@ from kscap.trusted.integration.sections import Chart
 from kscap.trusted.integration.sets import StateSet
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import heartbeat
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.deferred import Records
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.storage.records import read_settings, settings_record
 
 
@@ -48,10 +50,10 @@ class Station(Value):
         return {"time": exact_text(self.time)} | {key: one.tolist() for key, one in arrays.items()}
 
     @classmethod
-    def read(cls, node: Node) -> Station:
-        centre = node["centre"].floats(None)
-        shape = node["shape"].floats(len(centre), len(centre))
-        return cls(node["time"].exact(), centre, shape, np.abs(node["radii"].floats(None)))
+    def read(cls, node: Node) -> Later[Station]:
+        centre, time = node["centre"].floats(None), node["time"].exact()
+        shape, radii = node["shape"].matrix(len(centre), len(centre)), node["radii"].floats(None)
+        return lambda: cls(time, centre, shape(), np.abs(radii))
 
 
 class Route(Value):
@@ -62,7 +64,7 @@ class Route(Value):
 
     source: Neighbourhood[LocalMap]
     departure: Interval
-    stations: tuple[Station, ...]
+    stations: Sequence[Station]
     time: Fraction
     slack: float
     target: Neighbourhood[LocalMap]
@@ -118,13 +120,13 @@ class Route(Value):
         }
 
     @classmethod
-    def read(cls, source: LocalMap, target: LocalMap, node: Node) -> Route:
-        stations = tuple(map(Station.read, node["stations"].entries(MAX_HSETS)))
+    def read(cls, source: LocalMap, target: LocalMap, node: Node) -> Later[Route]:
+        stations = Records(Station.read, node["stations"].entries(MAX_HSETS))
         departure, settings = node["departure"].intervals(None), read_settings(node["settings"])
         time, slack = node["time"].exact(), node["slack"].number(0, MAX_TIME)
         first = Neighbourhood.read(source, node["leaves"])
         last = Neighbourhood.read(target, node["enters"])
-        return cls(first, departure, stations, time, slack, last, settings)
+        return lambda: cls(first(), departure, stations, time, slack, last(), settings)
 
 
 def _duration(equation: Equation, time: Fraction) -> Number:

@@ -12,7 +12,7 @@ from kscap.limits import MAX_PIECES
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import parameter_text
 from kscap.trusted.parallel import Workers, run_all
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.proof import Proof
 from kscap.trusted.theorems.wording import counted
 
@@ -82,27 +82,29 @@ def require_covered(equation: Equation, spans: Iterable[Span]) -> None:
 
 
 def pieces_record(spans: Sequence[Span], pieces: Sequence[Proof]) -> Record:
-    """What `proved_again` reads."""
+    """What `read_pieces` reads."""
     pairs = zip(spans, pieces, strict=True)
     return {"pieces": [{"span": [*map(str, span)], **one.data()} for span, one in pairs]}
 
 
-def proved_again(
+def read_pieces(
     kind: type[Theorem], equation: Equation, data: Node, workers: Workers
-) -> dict[Span, Theorem]:
+) -> Later[dict[Span, Theorem]]:
     """The stored pieces, each proved for its part of `equation`. A gap is seen before that work."""
     check_one_parameter(equation)
     nodes = {_read_span(node["span"]): node for node in data["pieces"].entries(MAX_PIECES)}
     require_covered(equation, nodes)
-    tasks = [(equation.part(*span), node) for span, node in nodes.items()]
-    pieces = run_all(workers, "Pieces", partial(_prove_piece, kind), tasks)
-    return dict(zip(nodes, pieces, strict=True))
+    for span, node in nodes.items():
+        kind.prepare(equation.part(*span), node, workers)
+    tasks = ((equation.part(*span), node) for span, node in nodes.items())
+    prove = partial(run_all, workers, "Pieces", partial(_prove_piece, kind), tasks, len(nodes))
+    return lambda: dict(zip(nodes, prove(), strict=True))
 
 
 def _prove_piece(kind: type[Theorem], task: tuple[Equation, Node]) -> Theorem:
     equation, data = task
     try:
-        return cast(Theorem, kind.prove_again(equation, data, Workers()))
+        return cast(Theorem, kind.prepare(equation, data, Workers())())
     except NotProved as error:
         raise NotProved(f"for {parameter_text(equation)}, {error.reason}", error.advice) from None
 

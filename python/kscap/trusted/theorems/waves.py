@@ -14,7 +14,7 @@ from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Cell, Table
 from kscap.trusted.spaces.symmetry import Symmetry
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.equilibrium import Equilibrium, rest_bounds
 from kscap.trusted.theorems.solution import Solution
 from kscap.trusted.theorems.wording import counted, modes_table, solution_name, space_sentence
@@ -101,9 +101,9 @@ class TravellingWave(Solution):
         }
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> TravellingWave:
-        map = WaveMap.read(equation, data["map"])
-        return travelling_wave(Neighbourhood.read(map, data["core"]))
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[TravellingWave]:
+        core = Neighbourhood.read(WaveMap.read(equation, data["map"]), data["core"])
+        return lambda: travelling_wave(core())
 
 
 class StandingWave(Equilibrium):
@@ -126,6 +126,7 @@ class StandingWave(Equilibrium):
         return super().data() | {"mirror": self.mirror.text}
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> StandingWave:
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[StandingWave]:
         map, mirror = WaveMap.read(equation, data["map"]), checked_mirror(equation, data["mirror"])
-        return standing_wave(Neighbourhood.read(map, data["core"]), mirror)
+        core = Neighbourhood.read(map, data["core"])
+        return lambda: standing_wave(core(), mirror)

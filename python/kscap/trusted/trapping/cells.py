@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import field
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from kscap.errors import BadInput, NotProved
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.frozen import Value
+from kscap.trusted.integration.boxes import Walk
 from kscap.trusted.integration.checks import checked, checked_doubles
 from kscap.trusted.integration.inclusion import tail_inclusion
 from kscap.trusted.integration.sections import Chart, checked_inverse
@@ -17,6 +18,8 @@ from kscap.trusted.integration.sets import StateSet, Tail
 
 Division = int | tuple[int, float]
 """The number of the cell that holds the current box, or a coordinate and where to cut across it."""
+
+_HELD = 2**16  # coordinates of the parts that are checked together
 
 
 class Axes(Value):
@@ -66,26 +69,25 @@ class Cover(Value):
     landing: Cell
     divisions: tuple[Division, ...]
 
-    def parts(self) -> dict[int, Interval]:
-        """The boxes that each cell is to hold, as rows. Their union is the landing's box."""
-        pending = [np.array([self.landing.box.lower, self.landing.box.upper])]
-        parts: dict[int, list[Floats]] = {}
-        for division in self.divisions:
-            if not pending:
+    def parts(self) -> Iterator[tuple[int, Interval]]:
+        """Cells, with boxes that each is to hold, as rows. Together they fill the landing's box."""
+        walk, parts = Walk(self.landing.box), dict[int, list[Floats]]()
+        together = _HELD // len(self.landing.box)
+        for count, division in enumerate(self.divisions, 1):
+            if not walk.waiting:
                 raise BadInput("a list of cuts goes on after its last part")
-            ends = pending.pop()
             if isinstance(division, int):
-                parts.setdefault(division, []).append(ends)
-                continue
-            axis, place = division
-            if not (0 <= axis < ends.shape[1] and ends[0, axis] <= place <= ends[1, axis]):
-                raise BadInput("a cut misses the part that it should divide")
-            above, below = ends.copy(), ends.copy()
-            above[0, axis] = below[1, axis] = place
-            pending += [above, below]
-        if pending:
+                parts.setdefault(division, []).append(walk.take())
+            else:
+                (axis, place), ends = division, walk.ends
+                if not (0 <= axis < ends.shape[1] and ends[0, axis] <= place <= ends[1, axis]):
+                    raise BadInput("a cut misses the part that it should divide")
+                walk.cut(axis, place)
+            if count % together == 0 or not walk.waiting:
+                yield from ((key, Interval(*np.stack(own, axis=1))) for key, own in parts.items())
+                parts = {}
+        if walk.waiting:
             raise BadInput("a list of cuts leaves a part without a set")
-        return {key: Interval(*np.stack(boxes, axis=1)) for key, boxes in parts.items()}
 
     def require_inside(self, cells: Sequence[Cell], first: int, name: str) -> None:
         """Raises `NotProved` unless each part is strictly inside its cell.
@@ -93,7 +95,7 @@ class Cover(Value):
         All must lie on one section, and have tails that start at the wavenumber `first`.
         """
         axes = self.landing.axes
-        for number, boxes in self.parts().items():
+        for number, boxes in self.parts():
             if not 0 <= number < len(cells):
                 raise NotProved(f"the image of {name} needs set {number}, which is missing")
             cell = cells[number]

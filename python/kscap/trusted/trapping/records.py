@@ -1,10 +1,12 @@
 """The data of a trapping region as a JSON object. `read_region` undoes `region_record` exactly."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from kscap.limits import MAX_HSETS, MAX_MODES, MAX_REGION_SETS, MAX_TIME
 from kscap.trusted.equations.equation import Equation
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.deferred import Records
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.storage.records import read_settings, read_tail, settings_record, tail_record
 from kscap.trusted.trapping.cells import Axes, Cell, Cover, Division
 from kscap.trusted.trapping.returns import FirstReturn
@@ -33,7 +35,10 @@ def region_record(step: FirstReturn, cells: Sequence[Cell], covers: Sequence[Cov
     }
 
 
-def read_region(equation: Equation, data: Node) -> tuple[FirstReturn, list[Cell], list[Cover]]:
+def read_region(
+    equation: Equation, data: Node
+) -> tuple[FirstReturn, Sequence[Cell], Sequence[Cover], bool]:
+    """The last tells whether there is room to build all of them at once."""
     index, level, max_time = None, 0.0, 0.0
     if section := data.get("section"):
         index, level = section["index"].integer(0, MAX_MODES - 1), section["level"].number()
@@ -41,25 +46,31 @@ def read_region(equation: Equation, data: Node) -> tuple[FirstReturn, list[Cell]
     listed = data["axes"].entries(2 * _MOST, least=1)
     modes = len(listed[0]["origin"].floats(None))
     step = FirstReturn(equation, modes, index, level, max_time, read_settings(data["settings"]))
-    frames = [_read_axes(step, node) for node in listed]
+    frames = Records(partial(_read_axes, step), listed)
 
-    def cell(node: Node) -> Cell:
-        axes = frames[node["axes"].integer(0, len(frames) - 1)]
-        return Cell(axes, node["box"].intervals(len(axes.shape)), read_tail(node["tail"]))
+    def cell(node: Node) -> Later[Cell]:
+        number, tail = node["axes"].integer(0, len(frames) - 1), read_tail(node["tail"])
+        box = node["box"].intervals(modes - (index is not None))
+        return node.blamed()(lambda: Cell(frames[number], box, tail))
 
-    cells = list(map(cell, data["sets"].entries(MAX_REGION_SETS, least=1)))
-    covers = [
-        Cover(cell(node), tuple(map(_read_division, node["cuts"].entries(4 * _MOST))))
-        for node in data["images"].entries(_MOST)
-    ]
-    return step, cells, covers
+    def cover(node: Node) -> Later[Cover]:
+        landing, cuts = cell(node), tuple(map(_read_division, node["cuts"].entries(4 * _MOST)))
+        return lambda: Cover(landing(), cuts)
+
+    share = frames.all_kept / 2  # a cell that is kept keeps its axes
+    cells = Records(cell, data["sets"].entries(MAX_REGION_SETS, least=1), share)
+    return step, cells, Records(cover, data["images"].entries(_MOST), share), cells.all_kept
 
 
-def _read_axes(step: FirstReturn, node: Node) -> Axes:
-    with node.blamed():
-        axes = Axes(node["origin"].floats(None), node["shape"].floats(None, None), step.index)
-        step.check(axes)
-    return axes
+def _read_axes(step: FirstReturn, node: Node) -> Later[Axes]:
+    origin, shape = node["origin"].floats(None), node["shape"].matrix()
+
+    @node.blamed()
+    def build() -> Axes:
+        step.check(axes := Axes(origin, shape(), step.index))
+        return axes
+
+    return build
 
 
 def _read_division(node: Node) -> Division:

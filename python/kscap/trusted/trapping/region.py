@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import partial, reduce
+from itertools import chain, islice
 from typing import ClassVar, TypeVar
 
 from kscap.errors import BadInput
@@ -17,11 +18,11 @@ from kscap.trusted.frozen import cached, certified
 from kscap.trusted.integration.sets import Enclosure, StateSet, common_enclosure
 from kscap.trusted.parallel import Workers, run_all
 from kscap.trusted.reporting.report import Table
-from kscap.trusted.storage.node import Node, Record
+from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.chaos import Chaos
 from kscap.trusted.theorems.proof import Proof
 from kscap.trusted.theorems.wording import counted, modes_table
-from kscap.trusted.trapping.cells import Axes, Cell, Cover
+from kscap.trusted.trapping.cells import Cell, Cover
 from kscap.trusted.trapping.records import read_region, region_record
 from kscap.trusted.trapping.returns import Arrival, FirstReturn
 
@@ -129,14 +130,22 @@ class TrappingRegion(Proof):
         return region_record(self.step, self._cells, self._covers) | chaos
 
     @classmethod
-    def prove_again(cls, equation: Equation, data: Node, workers: Workers) -> TrappingRegion:
-        step, cells, covers = read_region(equation, data)
-        stored = data.get("chaos")
-        chaos = Chaos.prove_again(equation, stored, workers) if stored else None
-        sources: list[Cell | HSet] = [*cells, *entries(chaos)]
-        _require_covered(step, cells, covers, sources)  # wrong data fail before the long work
-        pairs = [(one, cover.landing.axes) for one, cover in zip(sources, covers, strict=True)]
-        return _concluded(arrivals(partial(_arrival, step), pairs, workers), covers, chaos)
+    def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[TrappingRegion]:
+        step, cells, covers, kept = read_region(equation, data)
+        inner = Chaos.prepare(equation, stored, workers) if (stored := data.get("chaos")) else None
+
+        def prove() -> TrappingRegion:
+            loops = entries(chaos := inner() if inner else None)
+            _require_paired(len(cells), len(loops), covers)
+            if kept:  # wrong data fail before the long work, if that takes no room
+                _require_covered(step, [*cells], loops, covers)
+            tasks = enumerate(zip(chain(cells, loops), covers, strict=True))
+            facts = arrivals(partial(_arrival, step), tasks, workers, len(covers))
+            if not kept:
+                _require_covered(step, [*cells], loops, covers)
+            return _concluded(facts, covers, chaos)
+
+        return prove
 
 
 def entries(chaos: Chaos | None) -> list[HSet]:
@@ -147,14 +156,12 @@ def entries(chaos: Chaos | None) -> list[HSet]:
 
 
 def arrivals(
-    arrive: Callable[[Item], Arrival], items: Sequence[Item], workers: Workers | None
+    arrive: Callable[[Item], Arrival], items: Iterable[Item], workers: Workers | None, count: int
 ) -> list[Arrival]:
-    """`arrive` of each item, in order."""
-    size = min(BUNDLE, len(items) // BUNDLE + 1)
-    bundles = [items[start : start + size] for start in range(0, len(items), size)]
-    return [
-        one for some in run_all(workers, "sets", partial(_each, arrive), bundles) for one in some
-    ]
+    """`arrive` of each of that many items, in order."""
+    size, rest = min(BUNDLE, count // BUNDLE + 1), iter(items)
+    bundles = iter(lambda: [*islice(rest, size)], [])
+    return [*chain(*run_all(workers, "sets", partial(_each, arrive), bundles, -(-count // size)))]
 
 
 def trapping_region(
@@ -163,35 +170,37 @@ def trapping_region(
     """Proves the theorem for the cells that `facts` start from. Those of `entries` come last."""
     if not facts:
         raise BadInput("a region needs at least one set")
-    sources = [fact.source for fact in facts]
-    _require_covered(facts[0].map, [c for c in sources if isinstance(c, Cell)], covers, sources)
+    cells = [fact.source for fact in facts if isinstance(fact.source, Cell)]
+    loops = [fact.source for fact in facts if isinstance(fact.source, HSet)]
+    _require_paired(len(cells), len(loops), covers)
+    _require_covered(facts[0].map, cells, loops, covers)
+    for number, (fact, cover) in enumerate(zip(facts, covers, strict=True)):
+        fact.require_inside(cover.landing, _name(number, fact.source))
     return _concluded(facts, covers, chaos)
 
 
-def _require_covered(
-    step: FirstReturn,
-    cells: Sequence[Cell],
-    covers: Sequence[Cover],
-    sources: Sequence[Cell | HSet],
-) -> None:
-    if not cells or len(covers) != len(sources):
+def _require_paired(cells: int, loops: int, covers: Sequence[Cover]) -> None:
+    if not cells or len(covers) != cells + loops:
         raise BadInput("a region needs a set, and one image for each set and each h-set of a loop")
-    for number, (source, cover) in enumerate(zip(sources, covers, strict=True)):
+
+
+def _require_covered(
+    step: FirstReturn, cells: list[Cell], loops: list[HSet], covers: Sequence[Cover]
+) -> None:
+    for number, (source, cover) in enumerate(zip(cells + loops, covers, strict=True)):
         cover.require_inside(cells, step.first, _name(number, source))
 
 
 def _concluded(
     facts: Sequence[Arrival], covers: Sequence[Cover], chaos: Chaos | None
 ) -> TrappingRegion:
-    """The theorem, once `_require_covered` has passed on the sources of `facts`."""
+    """The theorem, once each fact is inside its landing, and `_require_covered` has passed."""
     step = facts[0].map
     cells = [fact.source for fact in facts if isinstance(fact.source, Cell)]
     if any(fact.map != step for fact in facts) or (chaos and chaos.equation != step.equation):
         raise BadInput("the parts of a trapping region must have one equation and one map")
     if [fact.source for fact in facts[len(cells) :]] != entries(chaos):
         raise BadInput("the images of the h-sets of both loops must follow those of the region")
-    for number, (fact, cover) in enumerate(zip(facts, covers, strict=True)):
-        fact.require_inside(cover.landing, _name(number, fact.source))
     time = reduce(Interval.hull, (fact.time for fact in facts[: len(cells)]))
     return certified(TrappingRegion, step.equation, time, chaos, step, tuple(cells), tuple(covers))
 
@@ -200,8 +209,12 @@ def _name(number: int, source: Cell | HSet) -> str:
     return f"set {number}" if isinstance(source, Cell) else f"the h-set {source.name}"
 
 
-def _arrival(step: FirstReturn, pair: tuple[Cell | HSet, Axes]) -> Arrival:
-    return step.arrival(*pair)
+def _arrival(step: FirstReturn, task: tuple[int, tuple[Cell | HSet, Cover]]) -> Arrival:
+    """Proves that the image of the source is inside the cover's landing."""
+    number, (source, cover) = task
+    fact = step.arrival(source, cover.landing.axes)
+    fact.require_inside(cover.landing, _name(number, source))
+    return fact
 
 
 def _each(arrive: Callable[[Item], Arrival], items: Sequence[Item]) -> list[Arrival]:
