@@ -123,7 +123,7 @@ def convergence() -> list[Record]:
 
 def funnel() -> list[Record]:
     one = local(512, periods=1)
-    stages = {"settings": {}, "stages": [*[one["core"] | {"cuts": deep(1_000)}] * 20, {}]}
+    stages = {"settings": {}, "stages": [*[one["core"] | {"cuts": deep(4_000)}] * 200, {}]}
     return changed("v2/wide-basin", **one, basin=one["core"], funnel=stages)
 
 
@@ -133,7 +133,7 @@ def proofs(name: str, equation: Record | None, data: Record) -> list[Record]:
 
 def long_equations() -> list[Record]:
     def equation(number: int) -> Record:
-        waves = "*".join("(" + "+".join(f"sin({k}*{x})" for k in range(1, 31)) + ")" for x in "xy")
+        waves = "*".join("(" + "+".join(f"sin({k}*{x})" for k in range(1, 21)) + ")" for x in "xy")
         return SQUARE | {"text": f"u_t = lap(u) - u^3 + {number}*{waves}", "length": "pi, pi"}
 
     return [changed("v1/equilibrium", equation(n + 1), map={})[0] for n in range(64)]
@@ -146,10 +146,11 @@ LATE_FAULTS: dict[str, Callable[[], list[Record]]] = {
     "500 h-sets, 20 false relations": lambda: graph(
         hsets(500, 64), arrows=[(n, 499) for n in range(20)]
     ),
+    "one of those relations alone": lambda: graph(hsets(2, 64), arrows=[(0, 1)]),
     "150,000 relations": lambda: graph(
         hsets(500, 1), arrows=[*product(range(500), range(300)), (0, 0)]
     ),
-    "chaos, a set missing": lambda: changed("v1/chaos", hsets=hsets(30, 300)),
+    "chaos, an unfit window": lambda: changed("v1/chaos", hsets=hsets(30, 300)),
     "range of chaos": chaos_range,
     "range of 4,096 orbits": lambda: orbit_range(4_095, 150),
     "range of diagonal frames, 2D": lambda: orbit_range(150, 4_096, SQUARE),

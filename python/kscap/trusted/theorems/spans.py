@@ -94,8 +94,8 @@ def read_pieces(
     check_one_parameter(equation)
     nodes = {_read_span(node["span"]): node for node in data["pieces"].entries(MAX_PIECES)}
     require_covered(equation, nodes)
-    for span, node in nodes.items():
-        kind.prepare(equation.part(*span), node, workers)
+    for node in nodes.values():
+        kind.prepare(equation, node, workers)  # what suits a part suits the whole range
     tasks = ((equation.part(*span), node) for span, node in nodes.items())
     prove = partial(run_all, workers, "Pieces", partial(_prove_piece, kind), tasks, len(nodes))
     return lambda: dict(zip(nodes, prove(), strict=True))

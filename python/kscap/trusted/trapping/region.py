@@ -173,7 +173,11 @@ def trapping_region(
     cells = [fact.source for fact in facts if isinstance(fact.source, Cell)]
     loops = [fact.source for fact in facts if isinstance(fact.source, HSet)]
     _require_paired(len(cells), len(loops), covers)
-    _require_covered(facts[0].map, cells, loops, covers)
+    _require_covered(step := facts[0].map, cells, loops, covers)
+    if any(fact.map != step for fact in facts) or (chaos and chaos.equation != step.equation):
+        raise BadInput("the parts of a trapping region must have one equation and one map")
+    if [fact.source for fact in facts[len(cells) :]] != entries(chaos):
+        raise BadInput("the images of the h-sets of both loops must follow those of the region")
     for number, (fact, cover) in enumerate(zip(facts, covers, strict=True)):
         fact.require_inside(cover.landing, _name(number, fact.source))
     return _concluded(facts, covers, chaos)
@@ -194,13 +198,9 @@ def _require_covered(
 def _concluded(
     facts: Sequence[Arrival], covers: Sequence[Cover], chaos: Chaos | None
 ) -> TrappingRegion:
-    """The theorem, once each fact is inside its landing, and `_require_covered` has passed."""
+    """The theorem, once everything that `trapping_region` checks is known."""
     step = facts[0].map
     cells = [fact.source for fact in facts if isinstance(fact.source, Cell)]
-    if any(fact.map != step for fact in facts) or (chaos and chaos.equation != step.equation):
-        raise BadInput("the parts of a trapping region must have one equation and one map")
-    if [fact.source for fact in facts[len(cells) :]] != entries(chaos):
-        raise BadInput("the images of the h-sets of both loops must follow those of the region")
     time = reduce(Interval.hull, (fact.time for fact in facts[: len(cells)]))
     return certified(TrappingRegion, step.equation, time, chaos, step, tuple(cells), tuple(covers))
 
