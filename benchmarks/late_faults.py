@@ -50,8 +50,8 @@ def graph(sets: list[Record], equation: Record | None = None, arrows: Any = ((0,
     return changed("v2/covering-graph", equation, **data, **empty)
 
 
-def singular_set() -> list[Record]:
-    *sets, last = hsets(30, 300)
+def singular_set(count: int) -> list[Record]:
+    *sets, last = hsets(count, 300)
     return graph([*sets, last | {"shape": [[1] * 300] * 300}])
 
 
@@ -131,17 +131,22 @@ def proofs(name: str, equation: Record | None, data: Record) -> list[Record]:
     return changed(name, equation, **data) * 63 + changed(name, equation, map={})
 
 
-def long_equations() -> list[Record]:
-    def equation(number: int) -> Record:
-        waves = "*".join("(" + "+".join(f"sin({k}*{x})" for k in range(1, 21)) + ")" for x in "xy")
-        return SQUARE | {"text": f"u_t = lap(u) - u^3 + {number}*{waves}", "length": "pi, pi"}
+def classes() -> list[Record]:
+    """Each has its own layout of modes."""
 
-    return [changed("v1/equilibrium", equation(n + 1), map={})[0] for n in range(64)]
+    def equation(x: int, y: int) -> Record:
+        shifts = [f"u(x + Lx/{x}, y) = u", f"u(x, y + Ly/{y}) = u"]
+        return SQUARE | {"boundary": "periodic", "symmetries": shifts}
+
+    data, orders = local(4_096, 0, 240, duration="1"), (1, 2, 3, 4, 6, 12)
+    found = [changed("v1/equilibrium", equation(*n), **data) for n in product(orders, orders)]
+    return [one for (one,) in [*found, changed("v1/equilibrium", map={})]]
 
 
 LATE_FAULTS: dict[str, Callable[[], list[Record]]] = {
     "30 h-sets of 300 modes": lambda: graph([*hsets(30, 300), {}]),
-    "the same, the last singular": singular_set,
+    "the same, the last singular": partial(singular_set, 30),
+    "that set alone": partial(singular_set, 1),
     "one h-set of 1,600 modes, 2D": lambda: graph([*hsets(1, 1_600), {}], SQUARE),
     "500 h-sets, 20 false relations": lambda: graph(
         hsets(500, 64), arrows=[(n, 499) for n in range(20)]
@@ -176,5 +181,5 @@ LATE_FAULTS: dict[str, Callable[[], list[Record]]] = {
     "64 equilibria, 2D": lambda: proofs(
         "v1/equilibrium", SQUARE, local(4_096, 0, 150, duration="1")
     ),
-    "64 long equations": long_equations,
+    "36 classes of symmetry, 2D": classes,
 }

@@ -140,7 +140,7 @@ def _examples(dimension: int, cycle: int) -> list[list[tuple[int, int]]]:
     return [[(kx, ky) for kx in (*beyond, ky)] for ky in range(cycle + 1)]
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=6)  # one takes megabytes, and a certificate may name many layouts
 def _table(layout: Layout, least: int) -> Table:
     """The coordinates up to some wavenumber, at least so many."""
     k = next(2**n for n in count() if layout.size(2**n) >= least)

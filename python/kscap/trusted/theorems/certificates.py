@@ -68,11 +68,11 @@ def save(path: PathLike, *proofs: Proof) -> None:
 
 def proofs_of(document: Node, workers: Workers) -> tuple[Proof, ...]:
     """Proves every claim of a certificate, or raises. All are read before the first is proved."""
-    first, *others = _claims(document)
+    first, *others = document["proofs"].entries(MAX_PROOFS, least=1)
     try:
-        prove = first.prepare(workers)
-        exhaust(claim.prepare(workers) for claim in others)
-        return prove(), *(claim.prepare(workers)() for claim in others)
+        prove = _claim(first).prepare(workers)
+        exhaust(_claim(entry).prepare(workers) for entry in others)
+        return prove(), *(_claim(entry).prepare(workers)() for entry in others)
     except NotProved as error:
         advice = "The stored data do not prove this here. Prove it anew, from the equation."
         raise NotProved(error.reason, advice, error.findings) from None
@@ -80,12 +80,9 @@ def proofs_of(document: Node, workers: Workers) -> tuple[Proof, ...]:
 
 def read_certificate(path: PathLike) -> list[Claim]:
     """The claims of a certificate."""
-    return _claims(read_document(path))
+    return [*map(_claim, read_document(path)["proofs"].entries(MAX_PROOFS, least=1))]
 
 
-def _claims(document: Node) -> list[Claim]:
-    claims = []
-    for entry in document["proofs"].entries(MAX_PROOFS, least=1):
-        kind, equation = entry["kind"].choice(KINDS), read_equation(entry["equation"])
-        claims.append(Claim(kind, equation, entry["data"].with_modes(equation.space.limit)))
-    return claims
+def _claim(entry: Node) -> Claim:
+    kind, equation = entry["kind"].choice(KINDS), read_equation(entry["equation"])
+    return Claim(kind, equation, entry["data"].with_modes(equation.space.limit))
