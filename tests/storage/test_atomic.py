@@ -3,7 +3,7 @@ import os
 import pytest
 
 from kscap import BadInput
-from kscap.trusted.storage.atomic import write_atomically
+from kscap.aids.files.atomic import write_atomically
 
 
 @pytest.mark.parametrize(

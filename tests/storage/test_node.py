@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import kscap
 from kscap import BadInput
+from kscap.aids.files.json_text import json_text, parse_json
 from kscap.trusted.storage import records
-from kscap.trusted.storage.json_text import json_text, parse_json
 from kscap.trusted.storage.node import Node
 
 words = st.text('a"\\[}ν\n', max_size=4)

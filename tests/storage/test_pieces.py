@@ -7,8 +7,8 @@ import random
 import pytest
 
 from kscap import BadInput
-from kscap.trusted.storage import json_text, text
-from kscap.trusted.storage.json_text import parse_json
+from kscap.aids.files import json_text, text
+from kscap.aids.files.json_text import parse_json
 
 DOCUMENT = (
     '{"a": [1, [], {}, [2.5e3, [null, "x,]\\\\"], {"b\\"": {"": true, "c": [0, 1]}}], -0.0],\n'

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from kscap import BadInput
-from kscap.trusted.storage.text import read_utf8
+from kscap.aids.files.text import read_utf8
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ import pytest
 
 import kscap
 from kscap import BadInput, NotProved
+from kscap.aids.files import certificate_file, json_text
 from kscap.limits import MAX_CERTIFICATE_BYTES
-from kscap.trusted.storage import certificate_file, json_text
 from kscap.trusted.theorems import certificates
 
 SAMPLES = Path(__file__).parents[1] / "data" / "certificates" / "v1"

@@ -36,7 +36,7 @@ def run(options: Options) -> Outcome:
 
         return flow(options)
     if options.command in ("prove", "sweep", "cycles", "branch") and options.output is not None:
-        from kscap.trusted.storage.certificate_file import check_destination
+        from kscap.aids.files.certificate_file import check_destination
 
         check_destination(options.output)
     prove = _prove if options.theorem else _prove_paper

@@ -7,8 +7,8 @@ from typing import Any
 
 import kscap
 from kscap.aids.cluster import cluster_failure
+from kscap.aids.deadline import allowance, check_time
 from kscap.errors import BadInput, KscapError
-from kscap.trusted.deadline import allowance, check_time
 
 ANSWER_SECONDS = 3
 """How long the scheduler may take to answer."""

@@ -4,14 +4,14 @@ import math
 import warnings
 from contextlib import AbstractContextManager
 
+from kscap.aids.deadline import Allowance, within
+from kscap.aids.files.atomic import PathLike
+from kscap.aids.files.certificate_file import KEYS, VERSION, read_document
 from kscap.comparison.contradictions import contradictions, unknown_keys
 from kscap.errors import CertificateWarning
 from kscap.limits import MAX_PROOFS
-from kscap.trusted.deadline import Allowance, within
 from kscap.trusted.integration.checks import checked_float
 from kscap.trusted.parallel import Workers, checked_workers, obeying_workers
-from kscap.trusted.storage.atomic import PathLike
-from kscap.trusted.storage.certificate_file import KEYS, VERSION, read_document
 from kscap.trusted.theorems.certificates import proofs_of
 from kscap.trusted.theorems.proof import Proof
 

@@ -7,8 +7,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from kscap.aids.files.atomic import PathLike, check_writable, write_atomically
 from kscap.errors import BadInput
-from kscap.trusted.storage.atomic import PathLike, check_writable, write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

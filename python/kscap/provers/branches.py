@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from kscap.aids.files.atomic import PathLike
 from kscap.errors import BadInput, NotProved
 from kscap.provers.arguments import check_common, checked_period, posed_guess
 from kscap.provers.branch_pieces import prove_path
@@ -33,7 +34,6 @@ from kscap.trusted.equations.wording import parameter_ends, parameter_text
 from kscap.trusted.fixed_points.local_maps import require_autonomous
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import Workers, obeying_workers
-from kscap.trusted.storage.atomic import PathLike
 
 KINDS = "equilibrium", "periodic-orbit"
 

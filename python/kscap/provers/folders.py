@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from kscap.aids.files.atomic import PathLike, write_atomically
+from kscap.aids.files.json_text import json_text, parse_json
+from kscap.aids.files.text import read_utf8
 from kscap.errors import BadInput
 from kscap.limits import MAX_CERTIFICATE_BYTES
 from kscap.trusted.equations.equation import Equation
-from kscap.trusted.storage.atomic import PathLike, write_atomically
-from kscap.trusted.storage.json_text import json_text, parse_json
 from kscap.trusted.storage.records import equation_record, read_equation
-from kscap.trusted.storage.text import read_utf8
 
 VERSION = 1
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from heapq import heappop, heappush
 
+from kscap.aids.files.atomic import PathLike
 from kscap.errors import NotProved
 from kscap.limits import MAX_PIECES
 from kscap.provers.arguments import check_common, posed_guess
@@ -21,7 +22,6 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import Batch, Workers, obeying_workers, run_all
-from kscap.trusted.storage.atomic import PathLike
 from kscap.trusted.theorems.attracting_orbit import AttractingOrbit, attracting_orbit
 from kscap.trusted.theorems.certificates import Claim
 from kscap.trusted.theorems.spans import WHOLE, Span, check_one_parameter

@@ -3,10 +3,10 @@
 import re
 from fractions import Fraction
 
+from kscap.aids.files.atomic import PathLike
 from kscap.errors import BadInput
 from kscap.provers.folders import Folder
 from kscap.trusted.equations.equation import Equation
-from kscap.trusted.storage.atomic import PathLike
 from kscap.trusted.theorems.attracting_orbit import AttractingOrbit
 from kscap.trusted.theorems.certificates import Claim, read_certificate, save
 from kscap.trusted.theorems.spans import Span

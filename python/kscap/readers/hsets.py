@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from kscap.aids.files.text import PathLike, decode, naming, read_bytes
 from kscap.errors import BadInput
 from kscap.limits import MAX_HSET_FILE, MAX_HSET_FILES, MAX_LINE_MODES, MAX_MAGNITUDE
 from kscap.readers.cells import MINUS_SIGNS
@@ -14,7 +15,6 @@ from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.coverings.hsets import HSet
 from kscap.trusted.integration.sections import Section, checked_inverse
 from kscap.trusted.integration.sets import Tail
-from kscap.trusted.storage.text import PathLike, decode, naming, read_bytes
 
 _TAIL_DECAY = 1.5
 _KEYS = ("S", "a", "E", "B", "r")

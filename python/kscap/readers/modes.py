@@ -4,6 +4,7 @@ import os
 import re
 from functools import partial
 
+from kscap.aids.files.text import PathLike, decode, naming, read_bytes
 from kscap.errors import BadInput
 from kscap.limits import MAX_ARRAYS_FILE, MAX_LINE_MODES, MAX_MAGNITUDE, MAX_MODES_FILE
 from kscap.readers.cells import Cell, Table
@@ -16,7 +17,6 @@ from kscap.readers.variables import chosen_table
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.spaces.space import Space
-from kscap.trusted.storage.text import PathLike, decode, naming, read_bytes
 
 _SELECTION = re.compile(r"(.+\.(?:mat|npz)):(\w+)", re.IGNORECASE | re.DOTALL)
 

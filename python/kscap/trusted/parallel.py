@@ -15,10 +15,10 @@ from typing import Any, Generic, ParamSpec, TypeVar
 
 from kscap import _core
 from kscap.aids.cluster import Cluster
+from kscap.aids.deadline import Allowance, allowance, check_time, within
 from kscap.aids.progress import ProgressBar
 from kscap.errors import BadInput
 from kscap.limits import MAX_JOBS
-from kscap.trusted.deadline import Allowance, allowance, check_time, within
 from kscap.trusted.frozen import FOREIGN, Value
 from kscap.trusted.integration.checks import checked_integer
 

@@ -175,10 +175,7 @@ class Branch(Proof):
                 {"kind": one.kind, **_place_summary(one), "before": one.before, "after": one.after}
                 for one in self.bifurcations
             ],
-            "gaps": [
-                {"range": [exact_text(gap.lower), exact_text(gap.upper)], "reason": gap.reason}
-                for gap in self.gaps
-            ],
+            "gaps": [gap.record() for gap in self.gaps],
         }
 
     def data(self) -> Record:

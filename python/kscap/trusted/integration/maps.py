@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from kscap import _core
+from kscap.aids.deadline import check_time
 from kscap.aids.room import require_room
 from kscap.errors import BadInput
 from kscap.limits import MAX_RETURNS, MAX_TIME
 from kscap.trusted.arithmetic.exact import Exact, exact
 from kscap.trusted.arithmetic.interval import Interval, IntervalLike, native_ends
 from kscap.trusted.arithmetic.linalg import extended
-from kscap.trusted.deadline import check_time
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.numbers import ZERO, Number, number
 from kscap.trusted.integration.checks import checked, checked_float, checked_integer, checked_type

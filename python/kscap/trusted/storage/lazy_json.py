@@ -12,9 +12,9 @@ from array import array
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 
+from kscap.aids.deadline import check_time
 from kscap.errors import BadInput
 from kscap.limits import MAX_JSON_KEY_BYTES, MAX_JSON_KEYS
-from kscap.trusted.deadline import check_time
 
 _UNMASK = bytes.maketrans(b"\xfe\xff", b'\\"')
 _TOKEN = re.compile(rb'["[\]{},:](?:(?<=")[^"]*"|(?<=\[)[^][{}"]*\])?')  # flat lists are one token

@@ -12,11 +12,11 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from kscap.aids.deadline import check_time
 from kscap.errors import BadInput
 from kscap.limits import MAX_MODES
 from kscap.trusted.arithmetic.exact import exact
 from kscap.trusted.arithmetic.interval import Floats, Interval, frozen
-from kscap.trusted.deadline import check_time
 from kscap.trusted.storage.lazy_json import Lazy, LazyList, LazyObject
 
 Record: TypeAlias = dict[str, Any]

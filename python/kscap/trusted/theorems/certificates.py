@@ -6,13 +6,13 @@ Only each proof's kind, equation and data decide. Its statement and bounds are c
 from dataclasses import dataclass
 from importlib import import_module
 
+from kscap.aids.deadline import check_time
+from kscap.aids.files.atomic import PathLike
+from kscap.aids.files.certificate_file import read_document, write_entries
 from kscap.errors import BadInput, NotProved
 from kscap.limits import MAX_PROOFS
-from kscap.trusted.deadline import check_time
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.parallel import Workers
-from kscap.trusted.storage.atomic import PathLike
-from kscap.trusted.storage.certificate_file import read_document, write_entries
 from kscap.trusted.storage.deferred import exhaust
 from kscap.trusted.storage.node import Later, Node
 from kscap.trusted.storage.records import read_equation

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-from kscap.trusted.arithmetic.exact import exact_text, lower_text
+from kscap.trusted.arithmetic.exact import exact_text
 from kscap.trusted.coverings import sentences, words
 from kscap.trusted.coverings.covering import Trial
 from kscap.trusted.coverings.encounters import Passages
@@ -23,10 +23,12 @@ from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.storage.records import read_settings, settings_record
 from kscap.trusted.theorems.proof import Proof
 from kscap.trusted.theorems.relations import proved_graph, relation_records, relation_table
+from kscap.trusted.theorems.wording import entropy_text, period_map
 
 _CROSSINGS = (
     "Each arrow ends at the only crossing of its target's section within its relation's window. "
 )
+_MULTIPLES = ", and all visits and shifts in time are at multiples of that period"
 
 
 class Chaos(Proof):
@@ -63,14 +65,9 @@ class Chaos(Proof):
             if self.distinct_words
             else "Up to shifts, only boundedly many sequences give the same orbit."
         )
-        forcing, counting, entropy = "", _CROSSINGS, self.entropy
-        if period := self.equation.period:
-            forcing = (
-                f"The period map takes a solution from t = 0 to t = {period}, the equation's "
-                "period. Below, invariance, orbits and least periods are those of that map, and "
-                "all visits and shifts in time are at multiples of that period.\n"
-            )
-            counting, entropy = "", (period.interval() * entropy).lower
+        period = self.equation.period
+        forcing = period_map(self.equation, _MULTIPLES)
+        counting = "" if period else _CROSSINGS
         if self.plan.hsets[first].moves:
             counting += f"{sentences.MOTION} "
         return (
@@ -85,7 +82,7 @@ class Chaos(Proof):
             f"other times too. It can be chosen periodic if the sequence is. {sharing} So A has "
             "infinitely many periodic orbits, with arbitrarily long least periods.\n"
             f"The topological entropy of the {'period map' if period else 'flow'} on A is at least "
-            f"{lower_text(entropy, 4)}. {sentences.setting(self.equation)}"
+            f"{entropy_text(self.equation, self.entropy)}. {sentences.setting(self.equation)}"
         )
 
     def _transitions(self) -> dict[str, Itinerary]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import ClassVar
 
-from kscap.trusted.arithmetic.exact import lower_text
 from kscap.trusted.coverings.sentences import setting
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import for_every_choice, parameter_ends, range_text
@@ -23,7 +22,7 @@ from kscap.trusted.theorems.spans import (
     require_covered,
     require_parts,
 )
-from kscap.trusted.theorems.wording import counted
+from kscap.trusted.theorems.wording import counted, entropy_text, period_map
 
 THEOREMS = {kind.kind: kind for kind in (Chaos, ConnectingOrbits)}
 
@@ -56,13 +55,8 @@ class ChaosRange(Proof):
 
     @property
     def statement(self) -> str:
-        forcing, system, entropy = "", "flow", self.entropy
-        if period := self.equation.period:
-            forcing = (
-                f"The period map takes a solution from t = 0 to t = {period}, the equation's "
-                "period. Below, invariance, orbits and least periods are those of that map.\n"
-            )
-            system, entropy = "period map", (period.interval() * entropy).lower
+        forcing, entropy = period_map(self.equation), entropy_text(self.equation, self.entropy)
+        system = "period map" if forcing else "flow"
         connections = (
             " The orbits u¹ and u² are hyperbolic, and A contains infinitely many geometrically "
             "different orbits of each kind: homoclinic to u¹, homoclinic to u², heteroclinic from "
@@ -72,7 +66,7 @@ class ChaosRange(Proof):
             f"{forcing}{for_every_choice(self.equation)} an invariant set A, compact in every "
             "Sobolev space, that contains two different periodic orbits u¹ and u², and infinitely "
             "many more, with arbitrarily long least periods. The topological entropy of the "
-            f"{system} on A is at least {lower_text(entropy, 4)}.{connections * self.connecting}\n"
+            f"{system} on A is at least {entropy}.{connections * self.connecting}\n"
             f"The range is covered by {counted(len(self.pieces), 'closed piece')} with no gap. "
             "Each has its own theorem, which states the symbolic dynamics. That neighbouring "
             f"pieces have the same two orbits is not claimed. {setting(self.equation)}"

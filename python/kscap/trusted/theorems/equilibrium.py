@@ -12,10 +12,9 @@ from kscap.trusted.fixed_points.local_maps import TimeMap
 from kscap.trusted.fixed_points.neighbourhoods import Neighbourhood
 from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers
-from kscap.trusted.reporting.report import Cell, Table
-from kscap.trusted.storage.node import Later, Node, Record
+from kscap.trusted.storage.node import Later, Node
 from kscap.trusted.theorems.solution import Solution
-from kscap.trusted.theorems.wording import counted, modes_table, space_sentence
+from kscap.trusted.theorems.wording import counted, space_sentence
 
 
 def equilibrium(core: Neighbourhood[TimeMap]) -> Equilibrium:
@@ -53,6 +52,8 @@ class Equilibrium(Solution):
     """
 
     kind: ClassVar[str] = "equilibrium"
+    _title = "Equilibrium"
+    _shown = "unstable_directions", "growth_rate"
 
     unstable_directions: int
     growth_rate: Interval
@@ -66,20 +67,6 @@ class Equilibrium(Solution):
             f"{counted(self.unstable_directions, 'unstable direction')}. "
             f"{space_sentence(self.equation)}"
         )
-
-    def _tables(self) -> list[Table]:
-        rows: list[list[Cell]] = [
-            ["Unstable directions", self.unstable_directions],
-            ["Largest real part of an eigenvalue", self.growth_rate],
-        ]
-        point = modes_table("Equilibrium", self.equation, self.point, self.tail)
-        return [Table("Bounds", rows), point]
-
-    def bounds(self) -> Record:
-        return super().bounds() | {
-            "unstable_directions": self.unstable_directions,
-            "growth_rate": self.growth_rate.tolist(),
-        }
 
     @classmethod
     def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[Equilibrium]:

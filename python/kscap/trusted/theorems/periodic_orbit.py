@@ -19,12 +19,11 @@ from kscap.trusted.fixed_points.return_maps import (
 )
 from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers
-from kscap.trusted.reporting.report import Cell, Table
 from kscap.trusted.spaces.symmetry import Symmetry
 from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.periods import half_shifted, require_no_earlier_return, stays_away
 from kscap.trusted.theorems.solution import Solution
-from kscap.trusted.theorems.wording import counted, modes_table, solution_name, space_sentence
+from kscap.trusted.theorems.wording import counted, solution_name, space_sentence
 
 
 def periodic_orbit(core: Neighbourhood[OrbitMap]) -> PeriodicOrbit:
@@ -66,6 +65,7 @@ class PeriodicOrbit(Solution):
     """
 
     kind: ClassVar[str] = "periodic-orbit"
+    _shown = "period", "unstable_directions", "multiplier_modulus"
 
     period: Interval
     least_period: bool
@@ -136,29 +136,13 @@ class PeriodicOrbit(Solution):
             f"through the point below on the section {self.section}.{shift}"
         )
 
-    def _rows(self) -> list[list[Cell]]:
-        return [
-            ["Period", self.period],
-            ["Unstable directions", self.unstable_directions],
-            ["Largest multiplier, modulus", self.multiplier_modulus],
-        ]
-
-    def _tables(self) -> list[Table]:
-        title = f"{'Point on' if self.equation.autonomous else 'State at'} {self.section}"
-        point = modes_table(title, self.equation, self.point, self.tail)
-        return [Table("Bounds", self._rows()), point]
+    @property
+    def _title(self) -> str:
+        return f"{'Point on' if self.equation.autonomous else 'State at'} {self.section}"
 
     def bounds(self) -> Record:
-        return {
-            "period": self.period.tolist(),
-            "least_period": self.least_period,
-            **super().bounds(),
-            "section": self.section,
-            "symmetric": self.symmetric,
-            "symmetry": self.symmetry,
-            "unstable_directions": self.unstable_directions,
-            "multiplier_modulus": self.multiplier_modulus.tolist(),
-        }
+        facts = "least_period", "section", "symmetric", "symmetry"
+        return super().bounds() | {name: getattr(self, name) for name in facts}
 
     @classmethod
     def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[PeriodicOrbit]:

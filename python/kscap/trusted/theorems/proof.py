@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, ClassVar
 
 from kscap.trusted.reporting.report import Report, Table
 from kscap.trusted.reporting.shown import Shown
-from kscap.trusted.storage.certificate_file import write_entries
 from kscap.trusted.storage.records import equation_record
 
 if TYPE_CHECKING:
+    from kscap.aids.files.atomic import PathLike
     from kscap.trusted.equations.equation import Equation
     from kscap.trusted.parallel import Workers
-    from kscap.trusted.storage.atomic import PathLike
     from kscap.trusted.storage.node import Later, Node, Record
 
 
@@ -43,6 +42,8 @@ class Proof(Shown):
 
     def save(self, path: PathLike) -> None:
         """Writes the certificate, as `kscap.save` does."""
+        from kscap.aids.files.certificate_file import write_entries
+
         write_entries(path, [self.record()])
 
     def record(self) -> Record:

@@ -15,13 +15,12 @@ from kscap.trusted.fixed_points.neighbourhoods import Neighbourhood
 from kscap.trusted.fixed_points.slices import DriftMap, checked_mirror, require_mirrored
 from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers
-from kscap.trusted.reporting.report import Cell, Table
 from kscap.trusted.spaces.symmetry import Symmetry
 from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.periodic_orbit import PeriodicOrbit
 from kscap.trusted.theorems.periods import stays_away
 from kscap.trusted.theorems.solution import Solution
-from kscap.trusted.theorems.wording import counted, modes_table, solution_name, space_sentence
+from kscap.trusted.theorems.wording import counted, solution_name, space_sentence
 
 _STEPS = (24, 192, 1536)  # in a period; any numbers are sound
 
@@ -107,6 +106,8 @@ class RelativeOrbit(Solution):
     """
 
     kind: ClassVar[str] = "relative-orbit"
+    _title = "State at t = 0"
+    _shown = "period", "shift", "unstable_directions", "multiplier_modulus"
 
     period: Interval
     shift: Interval
@@ -123,24 +124,6 @@ class RelativeOrbit(Solution):
             "state below at t = 0. At no time between 0 and T is it a shift of that state.\n"
             f"{_multipliers(self)}"
         )
-
-    def _tables(self) -> list[Table]:
-        rows: list[list[Cell]] = [
-            ["Period", self.period],
-            ["Shift", self.shift],
-            ["Unstable directions", self.unstable_directions],
-            ["Largest multiplier, modulus", self.multiplier_modulus],
-        ]
-        point = modes_table("State at t = 0", self.equation, self.point, self.tail)
-        return [Table("Bounds", rows), point]
-
-    def bounds(self) -> Record:
-        return super().bounds() | {
-            "period": self.period.tolist(),
-            "shift": self.shift.tolist(),
-            "unstable_directions": self.unstable_directions,
-            "multiplier_modulus": self.multiplier_modulus.tolist(),
-        }
 
     @classmethod
     def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[RelativeOrbit]:

@@ -12,12 +12,11 @@ from kscap.trusted.fixed_points.neighbourhoods import Neighbourhood
 from kscap.trusted.fixed_points.slices import WaveMap, checked_mirror, require_mirrored
 from kscap.trusted.frozen import certified
 from kscap.trusted.parallel import Workers
-from kscap.trusted.reporting.report import Cell, Table
 from kscap.trusted.spaces.symmetry import Symmetry
 from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.equilibrium import Equilibrium, rest_bounds
-from kscap.trusted.theorems.solution import Solution
-from kscap.trusted.theorems.wording import counted, modes_table, solution_name, space_sentence
+from kscap.trusted.theorems.solution import LABELS, Solution
+from kscap.trusted.theorems.wording import counted, solution_name, space_sentence
 
 
 def travelling_wave(core: Neighbourhood[WaveMap]) -> TravellingWave:
@@ -68,6 +67,9 @@ class TravellingWave(Solution):
     """
 
     kind: ClassVar[str] = "travelling-wave"
+    _title = "Profile"
+    _shown = "speed", "unstable_directions", "growth_rate"
+    _labels = LABELS | {"growth_rate": "Largest real part of another eigenvalue"}
 
     speed: Interval
     unstable_directions: int
@@ -84,21 +86,6 @@ class TravellingWave(Solution):
             f"about it on the plane {self.core.map.plane}.\n"
             f"Its stability is that of an equilibrium in the moving frame. {_spectrum(self)}"
         )
-
-    def _tables(self) -> list[Table]:
-        rows: list[list[Cell]] = [
-            ["Speed", self.speed],
-            ["Unstable directions", self.unstable_directions],
-            ["Largest real part of another eigenvalue", self.growth_rate],
-        ]
-        return [Table("Bounds", rows), modes_table("Profile", self.equation, self.point, self.tail)]
-
-    def bounds(self) -> Record:
-        return super().bounds() | {
-            "speed": self.speed.tolist(),
-            "unstable_directions": self.unstable_directions,
-            "growth_rate": self.growth_rate.tolist(),
-        }
 
     @classmethod
     def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[TravellingWave]:

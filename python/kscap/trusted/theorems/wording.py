@@ -1,5 +1,6 @@
 """Phrases and tables that the theorems on orbits and equilibria share."""
 
+from kscap.trusted.arithmetic.exact import lower_text
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.sets import Tail
@@ -54,3 +55,17 @@ def modes_table(
     if equation.space.plain:
         later = f"a_k, k ≥ {equation.space.wavenumber(end)}"
     return Table(title, [*rows, [later, f"within {tail}" if tail.constant else "0"]])
+
+
+def period_map(equation: Equation, more: str = "") -> str:
+    """The paragraph that opens a theorem of chaos, if the equation is periodic in t."""
+    return (
+        f"The period map takes a solution from t = 0 to t = {equation.period}, the equation's "
+        f"period. Below, invariance, orbits and least periods are those of that map{more}.\n"
+    ) * bool(equation.period)
+
+
+def entropy_text(equation: Equation, entropy: float) -> str:
+    """A lower bound on the entropy of the flow, or of the period map if there is one."""
+    period = equation.period
+    return lower_text((period.interval() * entropy).lower if period else entropy, 4)

@@ -9,7 +9,7 @@ from itertools import chain, islice
 from typing import ClassVar, TypeVar
 
 from kscap.errors import BadInput
-from kscap.trusted.arithmetic.exact import exact_text, lower_text
+from kscap.trusted.arithmetic.exact import exact_text
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.coverings.hsets import HSet
 from kscap.trusted.coverings.sentences import setting
@@ -21,7 +21,7 @@ from kscap.trusted.reporting.report import Table
 from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.chaos import Chaos
 from kscap.trusted.theorems.proof import Proof
-from kscap.trusted.theorems.wording import counted, modes_table
+from kscap.trusted.theorems.wording import counted, entropy_text, modes_table
 from kscap.trusted.trapping.cells import Cell, Cover
 from kscap.trusted.trapping.records import read_region, region_record
 from kscap.trusted.trapping.returns import Arrival, FirstReturn
@@ -72,14 +72,9 @@ class TrappingRegion(Proof):
         power = max(cell.tail.power for cell in self._cells)
         weight = f"{f'max(k, 1)^{power}·' * bool(power)}{decay}^k"
         ranges = "All that follows holds for every choice of values in the ranges, with one R. "
-        where, motion = (
-            "",
-            f"Let P take a solution from t = 0 to t = {period}, the equation's period.",
-        )
-        flow, entropy, home = "", self.entropy, "K"
-        if period:
-            entropy = (period.interval() * entropy).lower
-        else:
+        motion = f"Let P take a solution from t = 0 to t = {period}, the equation's period."
+        where, flow, home, entropy = "", "", "K", entropy_text(equation, self.entropy)
+        if not period:
             where, home = f" in the plane {self.section}", "Λ"
             motion = (
                 "Each solution from R leaves that plane transversally, and next meets it, "
@@ -94,7 +89,7 @@ class TrappingRegion(Proof):
         if self.chaos:
             chaos = (
                 f"{home} contains the set A of the theorem below. So the topological entropy of "
-                f"{'P' if period else 'the flow'} on {home} is at least {lower_text(entropy, 4)}. "
+                f"{'P' if period else 'the flow'} on {home} is at least {entropy}. "
                 f"It is not claimed that {home} has a dense orbit, or that it has no attracting "
                 f"periodic orbit.\n{self.chaos.statement}"
             )

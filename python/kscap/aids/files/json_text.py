@@ -3,9 +3,9 @@
 import json
 import re
 
+from kscap.aids.deadline import check_time
 from kscap.errors import BadInput
 from kscap.limits import MAX_JSON_DEPTH, MAX_JSON_MARKS, MAX_JSON_STRETCH, MAX_NUMBER_LENGTH
-from kscap.trusted.deadline import check_time
 from kscap.trusted.storage.lazy_json import masked, unmasked, value_at
 from kscap.trusted.storage.node import Node, Record
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from kscap import __version__
+from kscap.aids.files.atomic import PathLike, check_writable, write_atomically
+from kscap.aids.files.json_text import json_text, parse_json
+from kscap.aids.files.text import read_utf8
 from kscap.errors import BadInput
 from kscap.limits import MAX_CERTIFICATE_BYTES
-from kscap.trusted.storage.atomic import PathLike, check_writable, write_atomically
-from kscap.trusted.storage.json_text import json_text, parse_json
 from kscap.trusted.storage.node import Node, Record
-from kscap.trusted.storage.text import read_utf8
 
 FORMAT = "kscap certificate"
 VERSION = 2
