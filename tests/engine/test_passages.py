@@ -129,7 +129,8 @@ def test_a_connection_must_start_on_the_loop_of_its_past(graph, monkeypatch):
 
 def stand_in(unclear, monkeypatch):
     monkeypatch.setattr(Passage, "is_clear", lambda arrow: arrow not in unclear)
-    return SimpleNamespace(along=lambda arrow, _: arrow, isolation=lambda _: 0)
+    monkeypatch.setattr("kscap.aids.paths._isolation", lambda *_: 0)
+    return SimpleNamespace(along=lambda arrow, _: arrow)
 
 
 def test_a_loop_must_be_clear_all_the_way_round(monkeypatch):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -47,14 +48,16 @@ def most_promising(
 ) -> Arrow | None:
     """The untried relation that extends a clear run, or else lies furthest from other sets."""
     ends = {name for arrow in chain if clear.get(arrow) for name in arrow}
-    centres: Floats = passages.boxes.midpoint
-
-    def isolation(name: str) -> float:
-        own = passages.sources == name
-        return float(abs(centres[~own] - centres[own][0]).max(axis=1).min())
-
+    isolation = partial(_isolation, passages)
     return max(
         (arrow for arrow in chain if arrow not in clear),
         key=lambda arrow: (len(ends.intersection(arrow)), min(map(isolation, arrow))),
         default=None,
     )
+
+
+def _isolation(passages: Passages, name: str) -> float:
+    """Estimates the distance from the named set to the nearest other one."""
+    centres: Floats = passages.boxes.midpoint
+    own = passages.sources == name
+    return float(abs(centres[~own] - centres[own][0]).max(axis=1).min())

@@ -89,7 +89,7 @@ class Tube(Value):
         for length in equation.space.lengths:
             if not replaced(length, {atom: ranging(atom.name, ends)}).bounds()[0] > 0:
                 raise BadInput("the length must be positive on the whole tube")
-        restricted = equation.restricted(*self.subspace)
+        restricted = self._restricted
         if self.symmetry is not None:
             self.symmetry = equation.symmetry(self.symmetry)
             restricted.symmetry(self.symmetry.text)
@@ -141,13 +141,13 @@ class Tube(Value):
     @cached
     def symmetries(self) -> tuple[str, ...]:
         """What `subspace` adds to the space, in full: its texts may leave out unknowns."""
-        space, small = self.equation.space, self.equation.restricted(*self.subspace).space
+        space, small = self.equation.space, self._restricted.space
         return tuple(text for text in small.symmetries if text not in space.symmetries)
 
     @cached
     def projection(self) -> Floats:
         """Projects onto the subspace. Each row has at most one entry, ±1, at its own wavenumber."""
-        space, small = self.equation.space, self.equation.restricted(*self.subspace).space
+        space, small = self.equation.space, self._restricted.space
         places = {one[0][:4]: j for j, one in enumerate(space.table(self.modes).coordinates())}
         matrix = np.zeros((self.modes, self.modes))
         last = -1 if self.zero else 0 if self.constant else space.wavenumber(self.modes - 1)
@@ -202,6 +202,10 @@ class Tube(Value):
                 section.integer(0, MAX_MODES) if section else None,
                 read_settings(node["settings"]),
             )
+
+    @cached
+    def _restricted(self) -> Equation:
+        return self.equation.restricted(*self.subspace)
 
     def _check_time(self) -> None:
         if not self.orbit:
