@@ -7,7 +7,7 @@ import numpy as np
 
 from kscap.errors import NotProved
 from kscap.limits import MAX_MAGNITUDE, MAX_TIME
-from kscap.search.cuts import STROBE, closing_symmetries, usual_cut
+from kscap.search.cuts import STROBE, closing_symmetries, halfway_cut, usual_cut
 from kscap.search.cuts import Cut as Cut
 from kscap.search.equilibria import equilibrium_near, growth_rates
 from kscap.search.modes import (
@@ -168,9 +168,7 @@ def _busy_cut(equation: Equation, samples: Floats, usual: Cut) -> Cut:
     for index in np.argsort(-swings, kind="stable")[:8].tolist():
         if swings[index] > 0.01 and closing_symmetries(equation, Cut(index), -1):
             return Cut(index)
-    middle, swing = (lowest + highest)[widest] / 2, (highest - lowest)[widest]
-    grain = 2.0 ** np.floor(np.log2(swing + 1e-100) - 5)  # a statement shows the level exactly
-    return Cut(widest, float(np.round(middle / grain) * grain) + 0.0)
+    return halfway_cut(samples, widest)
 
 
 def _resting_point(equation: Equation, state: Floats) -> Floats | None:

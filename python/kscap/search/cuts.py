@@ -58,6 +58,13 @@ def usual_cut(equation: Equation) -> Cut:
     return Cut(equation.space.size(0))
 
 
+def halfway_cut(samples: Floats, index: int) -> Cut:
+    """The cut through about the middle of the swing of that entry."""
+    lowest, highest = samples[:, index].min(), samples[:, index].max()
+    grain = 2.0 ** np.floor(np.log2(highest - lowest + 1e-100) - 5)  # a statement shows it exactly
+    return Cut(index, float(np.round((lowest + highest) / 2 / grain) * grain) + 0.0)
+
+
 @lru_cache(maxsize=64)
 def closing_symmetries(equation: Equation, cut: Cut, sign: int) -> tuple[Symmetry, ...]:
     """The obvious symmetries that keep the cut, and multiply its entry by `sign`."""

@@ -27,6 +27,9 @@ ROUGH = 1e-5
 SHARP = 1e-14
 """The same for the centre of a proof."""
 
+COARSE = 1e-2
+"""Most returns that miss by more than this lead to no orbit. Modes of that size suffice to tell."""
+
 NEGLIGIBLE = 1e-13
 """The size of the modes that the frame of a proof leaves to the tail."""
 

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
 from kscap.errors import BadInput, NotProved
 from kscap.search.attractors import DURATIONS, Cut, Exploration, better_start, follow, seeded_state
 from kscap.search.cuts import STROBE
-from kscap.search.modes import ROUGH, fewest_modes, modes_needed, resized
+from kscap.search.modes import COARSE, ROUGH, fewest_modes, modes_needed, resized
 from kscap.search.neutral import continuous_symmetry
 from kscap.search.returns import (
     CloseReturn,
@@ -44,11 +44,11 @@ PERIOD_TOLERANCE = 0.1
 ROUGH_PERIOD = 1e-4
 """The relative error of the period of an orbit that is not yet finished."""
 
-COARSE = 1e-2
-"""Most returns that miss by more than this lead to no orbit. Modes of that size suffice to tell."""
-
 CHEAP_MODES = 40
-"""With at most this many modes, Newton's method is not first tried in fewer."""
+"""With at most this many modes, neither solutions nor Newton's method are first tried in fewer."""
+
+SURVEYED = 3
+"""The stretch at which a survey is made, unless a solution has settled earlier."""
 
 
 class OrbitSearch:
@@ -91,7 +91,12 @@ class OrbitSearch:
                 return self.finished(shot)
         stretch = guessed = parent = None
         allowed, further = leeway / (period or 1) + ROUGH_PERIOD, 0
+        unsurveyed = period is None and self.guess is None
         for stretch in self.stretches():
+            if unsurveyed and (self._fates or stretch.number == SURVEYED):
+                if surveyed := self._surveyed(stretch):
+                    return self.finished(surveyed)
+                unsurveyed = False
             if stretch.number == 0 and (guessed := self._guessed(stretch, period)):
                 miss = distance(self.equation, guessed, stretch.crossings[0])
                 meant = miss < 1e-3 * np.linalg.norm(guessed.point)
@@ -125,10 +130,8 @@ class OrbitSearch:
 
     def stretches(self) -> Iterator[Exploration]:
         """Stretches of solutions that have not settled, and all from a guess, within the budget."""
-        seeds = range(self.seed * STARTS, (self.seed + 1) * STARTS)
-        random = (seeded_state(self.equation, seed) for seed in seeds)
         lasting = 0
-        for state in random if self.guess is None else [self.guess]:
+        for state in self._starts() if self.guess is None else [self.guess]:
             for stretch in self._follow(state):
                 yield stretch
                 lasting += stretch.number + 1 == len(DURATIONS)
@@ -171,6 +174,20 @@ class OrbitSearch:
         if (best.point != orbit.point).any():
             orbit = close_up(self.equation, best.cut, best.nodes, best.time, best.symmetry) or orbit
         return polished(self.equation, shortened(self.equation, orbit) if self.short else orbit)
+
+    def _starts(self) -> Iterator[Floats]:
+        seeds = range(self.seed * STARTS, (self.seed + 1) * STARTS)
+        return (seeded_state(self.equation, seed) for seed in seeds)
+
+    def _surveyed(self, stretch: Exploration) -> ApproximateOrbit | None:
+        """What a survey finds, if solutions are costly and all that it follows settle."""
+        equation, modes = self.equation, len(stretch.state)
+        suited = modes > CHEAP_MODES and equation.autonomous and equation.space.dimension == 1
+        if not suited or continuous_symmetry(equation):
+            return None
+        from kscap.search.survey import Survey  # most searches need none
+
+        return Survey(self, modes).orbit(chain([stretch.state], islice(self._starts(), 2, None)))
 
     def _behind(self, cut: Cut, near: CloseReturn) -> ApproximateOrbit | None:
         modes = modes_needed(self.equation, near.nodes, ROUGH)
