@@ -335,3 +335,18 @@ def test_an_auxiliary_function_on_an_interval_loses_the_mean_of_its_source():
     assert image.values(0)["u"].overlaps(3 + kscap.Interval("3.75").exp())
     assert image.values(0)["u"].width < 1e-9
     assert "v has the same boundary conditions and mean 0" in " ".join(repr(image).split())
+
+
+@pytest.mark.parametrize(
+    "definition",
+    [
+        "p - [1, 2]*p_xx = u",
+        "[-2, -1]*p_xx + p = u",
+        "[1, 2]*p_xx - p = -u",
+        "p + [1, 2]*p_xxxx = u",
+        "p - [1, 2]*(p_xx - p) = u",
+        "p + a*p_xx = u; a = [-2, -1]",
+    ],
+)
+def test_a_range_that_leads_an_auxiliary_equation_reads_back(definition):
+    assert_kept(Equation.parse(f"u_t = u_xx + p - u^3; {definition}", "cosine"))

@@ -9,7 +9,7 @@ from kscap.trusted.equations.calculus import sign
 from kscap.trusted.equations.construction import space_of, table
 from kscap.trusted.equations.evaluation import PRINTED, Evaluator, listed, node_of
 from kscap.trusted.equations.means import with_means
-from kscap.trusted.equations.numbers import PI, ZERO
+from kscap.trusted.equations.numbers import PI, ZERO, number
 from kscap.trusted.equations.polynomial import Factor, Monomial, Polynomial
 from kscap.trusted.equations.relations import read_symmetries
 from kscap.trusted.equations.system import System
@@ -175,7 +175,9 @@ def _system(statements: Sequence[Statement], scope: Evaluator, unknowns: tuple[s
                 )
             top = max(own, key=lambda monomial: monomial.factors)
             wanted = 1 if top.factors[-1].order % 4 else -1
-            sides[present.pop()] = algebra.scaled(terms, sign(own[top]) * wanted)
+            # The text of a range absorbs its sign, so only its values can choose the form.
+            lead = number(own[top].real.bounds()[1]) if own[top].ranges() else own[top]
+            sides[present.pop()] = algebra.scaled(terms, (sign(lead) or 1) * wanted)
             continue
         rates = [m for m in terms if any(order == TIME for order, *_ in m.factors)]
         for monomial in rates:
