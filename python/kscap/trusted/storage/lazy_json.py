@@ -17,7 +17,9 @@ from kscap.errors import BadInput
 from kscap.limits import MAX_JSON_KEY_BYTES, MAX_JSON_KEYS
 
 _UNMASK = bytes.maketrans(b"\xfe\xff", b'\\"')
-_TOKEN = re.compile(rb'["[\]{},:](?:(?<=")[^"]*"|(?<=\[)[^][{}"]*\])?')  # flat lists are one token
+# A flat list is one token, and so is a list of up to 512 such. Each repeat takes memory.
+_ROWS = rb'[^][{}"]*(?:\[[^][{}"]*\][^][{}"]*){0,512}'
+_TOKEN = re.compile(rb'["[\]{},:](?:(?<=")[^"]*"|(?<=\[)' + _ROWS + rb"\])?")
 _SPACE = re.compile(rb"\s*")
 
 

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterator, MutableSequence, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
+from itertools import chain
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -172,9 +173,12 @@ class Node:
         length, node = lengths[axis], Node(row := self.unchecked, self.path, self._modes)
         entries = node.entries(self._modes) if length is None else node.entries(length, length)
         lengths[axis] = len(entries)
-        if axis + 1 == len(lengths) and type(row) is list and _are_doubles(row):
-            flat.extend(row)  # the usual case, which needs no path for each number
-            return
+        if type(row) is list and row and axis + 2 >= len(lengths):
+            rows = row if axis + 2 == len(lengths) else [row]
+            if _are_doubles(rows, lengths[-1], self._modes):  # the usual case, which needs no paths
+                lengths[-1] = len(rows[0])
+                flat.extend(chain(*rows))
+                return
         for entry in entries:
             entry._gather(lengths, axis + 1, flat)
 
@@ -201,9 +205,15 @@ class _Entries(Sequence[Node]):
         return Node(self._values[index], f"{self._path}[{index}]", self._modes)
 
 
-def _are_doubles(row: list[Any]) -> bool:
-    """True only if `_double` accepts every entry."""
-    return set(map(type, row)) <= {int, float} and all(map(_EXACT.__ge__, map(abs, row)))
+def _are_doubles(rows: list[Any], length: int | None, most: int) -> bool:
+    """True only for lists of that length, or of one up to `most`, that `_double` would accept."""
+    if set(map(type, rows)) != {list} or len(rows[0]) > most:
+        return False
+    return (
+        set(map(len, rows)) == {len(rows[0]) if length is None else length}
+        and set(map(type, chain(*rows))) <= {int, float}
+        and all(map(_EXACT.__ge__, map(abs, chain(*rows))))
+    )
 
 
 def _double(value: object) -> float | None:
