@@ -160,8 +160,8 @@ void bind_flow(py::module_& module) {
       .def_property_readonly("tail_power", &Equation::tail_power)
       .def_property_readonly("is_advective", &Equation::is_advective);
   py::class_<Settings>(module, "Settings")
-      .def(py::init<int, int, double, double, int>(), py::arg("modes"), py::arg("order"),
-           py::arg("tolerance"), py::arg("max_step"), py::arg("room") = 0);
+      .def(py::init<int, int, double, double, int, bool>(), py::arg("modes"), py::arg("order"),
+           py::arg("tolerance"), py::arg("max_step"), py::arg("room") = 0, py::arg("lean") = false);
   py::class_<InitialSet>(module, "InitialSet").def(py::init(&make_initial_set));
   py::class_<CrossingRule>(module, "CrossingRule")
       .def(py::init<int, int, bool, double, double, int>());

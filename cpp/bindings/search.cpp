@@ -43,7 +43,8 @@ py::tuple vector_field(const Equation& equation, const Array& at, double time) {
 void bind_search(py::module_& module) {
   py::class_<TraceRequest>(module, "TraceRequest")
       .def(py::init([](double duration, double tolerance, const Array& normal, double level,
-                       int direction, int stop_after, const Array& sample_times, double start) {
+                       int direction, int stop_after, const Array& sample_times, double start,
+                       double column_tolerance) {
         require(duration >= 0 && duration <= 1e6, "a duration must lie between 0 and 1e6");
         require(tolerance > 0, "a tolerance must be positive");
         return TraceRequest{duration,
@@ -53,7 +54,8 @@ void bind_search(py::module_& module) {
                             direction,
                             stop_after,
                             to_vector(sample_times),
-                            start};
+                            start,
+                            column_tolerance};
       }));
   module.def("trace", &run_trace);
   module.def("vector_field", &vector_field);

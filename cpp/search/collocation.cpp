@@ -5,22 +5,21 @@
 #include <limits>
 
 #include "interval/threads.hpp"
+#include "interval/wide.hpp"
 #include "search/galerkin.hpp"
 
 namespace kscap {
 namespace {
 
-// Watches the changes made by a fixed-point iteration.
+// Watches the changes made by a fixed-point iteration on numbers of about that `size`.
 class Convergence {
  public:
-  explicit Convergence(double tolerance) : tolerance_(tolerance) {}
+  Convergence(double tolerance, double size) : tolerance_(tolerance), size_(size) {}
 
-  bool reached(const Matrix& before, const Matrix& after) {
-    const double change = largest_difference(before.entries(), after.entries());
-    if (iterations_++ == 0) size_ = largest_magnitude(after.entries());
+  bool reached(double change) {
     const double ratio = change / previous_;
     previous_ = change;
-    const double error = iterations_ == 1 ? change : change * std::min(1.0, 2 * ratio);
+    const double error = ++iterations_ == 1 ? change : change * std::min(1.0, 2 * ratio);
     // A tolerance far below rounding level asks for the small modes too, however slowly they
     // settle.
     const double stalled = tolerance_ < 0x1p-55 * size_ ? 0.95 : 0.5;
@@ -35,11 +34,38 @@ class Convergence {
   [[nodiscard]] int iterations() const { return iterations_; }
 
  private:
-  double tolerance_;
-  double size_ = 0;
+  double tolerance_, size_;
   double previous_ = std::numeric_limits<double>::infinity();
   int iterations_ = 0;
 };
+
+// Both list rows of `width` entries. Returns their largest difference in the kLanes columns from
+// `first` on, and brings `before` up to date there.
+KSCAP_WIDE double take_change(Vector& before, const Vector& after, int width, int first) {
+  Quad largest{};
+  Quad other{};  // two running maxima keep the loop from waiting on itself
+  double* old = before.data();
+  const double* fresh = after.data();
+  for (std::size_t at = first; at < after.size(); at += width) {
+    Quad change = *quads(fresh + at) - *quads(old + at);
+    *quads(old + at) = *quads(fresh + at);
+    clear_sign(change);
+    change = largest < change ? change : largest;
+    largest = other;
+    other = change;
+  }
+  largest = largest < other ? other : largest;
+  return std::max({largest[0], largest[1], largest[2], largest[3]});
+}
+
+// The modes of a frame are renewed in turn, in this many interleaved groups. Each uses the latest
+// values of the others, which nearly halves the sweeps. A group fills the kernel's tiles.
+int groups_of(int modes, int width) {
+  const int most = modes <= 128 ? 8 : 4;  // each group reads all values again
+  const int tile = width == kLanes ? 8 : 4;
+  const int rows = (modes + tile * most - 1) / (tile * most) * tile;
+  return (modes + rows - 1) / rows;
+}
 
 }  // namespace
 
@@ -80,8 +106,7 @@ int Collocation::free_modes(double length) const {
   return static_cast<int>(std::count_if(judged_.begin(), judged_.end(), is_free));
 }
 
-template <class Apply>
-void Collocation::for_each_map(double length, const Apply& apply) {
+const std::vector<ModeSolver>& Collocation::solvers(double length) {
   if (solvers_.size() > 16 && solvers_.count(length) == 0) solvers_.clear();
   std::vector<ModeSolver>& found = solvers_[length];
   found.reserve(examples_.size());
@@ -90,22 +115,19 @@ void Collocation::for_each_map(double length, const Apply& apply) {
     found.emplace_back(grid_, spectrum_.rate[mode] - surplus_[mode], speeds_[mode], length,
                        is_slaved(judged_[mode], length, degree_));
   }
-  for (int mode = 0; mode < spectrum_.modes(); ++mode) {
-    const ModeSolver& solver = found[kinds_[mode]];
-    apply(solver.real, mode, mode);
-    if (speeds_[mode] != 0) apply(solver.imaginary, mode, partners_[mode]);
-  }
+  return found;
 }
 
-Matrix Collocation::solve(double length, Matrix ModeMap::* form, const Matrix& inputs, int width) {
-  Matrix result = Matrix::unset(inputs.rows() - 1, inputs.columns());
-  for_each_map(length, [&](const ModeMap& map, std::ptrdiff_t mode, std::ptrdiff_t source) {
-    const Matrix& factor = map.*form;
-    accumulate({result[0] + mode * width, result.stride(), factor[0], factor.stride(), 1,
-                inputs[0] + source * width, inputs.stride(), result.rows(), width, inputs.rows(),
-                source == mode});
-  });
-  return result;
+template <class Apply>
+void Collocation::for_each_map(const std::vector<ModeSolver>& solvers, int first, int step,
+                               const Apply& apply) const {
+  const int modes = spectrum_.modes();
+  const bool paired = !spectrum_.pairs.empty();
+  for (int mode = first; mode < modes; mode += step) {
+    const ModeSolver& solver = solvers[kinds_[mode]];
+    apply(solver.real, mode, mode);
+    if (paired && speeds_[mode] != 0) apply(solver.imaginary, mode, partners_[mode]);
+  }
 }
 
 // One mode per row, one time of the grid per column.
@@ -126,74 +148,130 @@ Curve Collocation::curve(const Vector& start, double time, double length, double
   Vector times = grid_.times;
   for (double& now : times) now = time + (1 + now) * length / 2;
   Matrix values = first_guess(start, length, previous);
-  Matrix inputs(modes, degree_ + 2);
-  for (int mode = 0; mode < modes; ++mode) inputs[mode][degree_ + 1] = start[mode];
+  Matrix sources;
+  // The unknown is the change from `kept`, so that the solver's rounding is relative to the field.
+  // A slaved mode may soon be far smaller than at the start.
+  Vector kept(modes);
+  Vector pulls(modes);
+  for (int mode = 0; mode < modes; ++mode) {
+    if (is_slaved(judged_[mode], length, degree_)) continue;
+    kept[mode] = start[mode];
+    pulls[mode] = (spectrum_.rate[mode] - surplus_[mode]) * start[mode] +
+                  speeds_[mode] * start[partners_[mode]];
+  }
+  const Matrix ones = plus_constant(Matrix(1, degree_ + 1), 1);
+  const Matrix held = Matrix::of_column(kept) * ones;
+  const Matrix pulled = Matrix::of_column(pulls) * ones;
+  const std::vector<ModeSolver>& maps = solvers(length);
   const auto solved = [&](Matrix ModeMap::* form) {
     Matrix result = Matrix::unset(modes, degree_ + 1);
-    for_each_map(length, [&](const ModeMap& map, int mode, int source) {
+    for_each_map(maps, 0, 1, [&](const ModeMap& map, int mode, int source) {
       const Matrix& factor = map.*form;
-      accumulate({result[mode], 0, inputs[source], 0, 1, factor[0], factor.stride(), 1,
-                  factor.stride(), degree_ + 2, source == mode});
+      accumulate({result[mode], 0, sources[source], 0, 1, factor[0], factor.stride(), 1,
+                  factor.stride(), degree_ + 1, source == mode});
     });
     return result;
   };
-  Convergence convergence(tolerance);
+  Convergence convergence(tolerance, largest_magnitude(values.entries()));
   for (bool done = false; !done;) {
-    Matrix sources = approximate_nonlinearities(*equation_, values, times);
+    sources = approximate_nonlinearities(*equation_, values, times) + pulled;
     if (!spectrum_.pairs.empty()) sources += scale_rows(surplus_, values);
-    inputs.place(0, 0, sources);
-    Matrix next = solved(&ModeMap::to_values_transposed);
-    done = convergence.reached(values, next);
+    Matrix next = solved(&ModeMap::to_values) + held;
+    done = convergence.reached(largest_difference(values.entries(), next.entries()));
     values = std::move(next);
   }
-  Matrix coefficients = solved(&ModeMap::to_coefficients_transposed).transposed();
+  Matrix coefficients = solved(&ModeMap::to_coefficients).transposed();
+  for (int mode = 0; mode < modes; ++mode) coefficients[0][mode] += kept[mode];
   return {time, length, {modes, 1, std::move(coefficients)}, convergence.iterations()};
 }
 
 Polynomial Collocation::frame(const Curve& curve, const Matrix& start, bool drift,
-                              double tolerance) {
+                              const Vector& tolerances) {
   const int modes = spectrum_.modes();
-  const int width = start.stride();
+  const int nodes = degree_ + 1;
+  const std::ptrdiff_t width = start.stride();
   if (!drift && largest_magnitude(start.entries()) == 0) {
     return {modes, start.columns(),
-            Matrix(degree_ + 1, start.columns() == 1 ? modes : modes * width)};
+            Matrix(nodes, start.columns() == 1 ? modes : modes * start.stride())};
   }
-  const Matrix states = (grid_.to_values * curve.polynomial.coefficients).transposed();
-  std::vector<Matrix> linearisations(degree_ + 1);
-  const double entries = (degree_ + 1.0) * modes * modes;
-  Matrix given(degree_ + 2, modes * width);
-  parallel_for(degree_ + 1, 32 * entries, [&](int node) {
-    const double now = curve.time + (1 + grid_.times[node]) * curve.length / 2;
-    linearisations[node] = approximate_linearisation(*equation_, states.column(node), now);
-    for (int i = 0; i < modes; ++i) linearisations[node][i][i] += surplus_[i];
-    if (!drift) return;
-    const Vector slope = approximate_slope(*equation_, spectrum_, states.column(node), now);
-    for (int mode = 0; mode < modes; ++mode)
-      given[node][mode * width + start.columns() - 1] = slope[mode];
+  const Matrix states = grid_.to_values * curve.polynomial.coefficients;
+  Vector times = grid_.times;
+  for (double& now : times) now = curve.time + (1 + now) * curve.length / 2;
+  const List<Batch> batches = equation_->space().batches(nodes);
+  const int lanes = batches.front().lanes;
+  std::vector<Matrix> linearisations(batches.size());
+  const double entries = 1.0 * nodes * modes * modes;
+  Matrix inputs(nodes + 1, modes * start.stride());
+  Matrix slopes(drift ? nodes : 0, modes);
+  parallel_for(count(batches), 32 * entries, [&](int index) {
+    const Batch& batch = batches[index];
+    Matrix& matrices = linearisations[index] =
+        approximate_linearisations(*equation_, states, times, batch);
+    for (int lane = 0; lane < batch.used(); ++lane) {
+      for (int i = 0; !spectrum_.pairs.empty() && i < modes; ++i)
+        matrices[i][i * lanes + lane] += surplus_[i];
+      if (!drift) continue;
+      const int node = batch[lane];
+      const Vector slope = approximate_slope(*equation_, spectrum_,
+                                             {states[node], states[node] + modes}, times[node]);
+      std::copy(slope.begin(), slope.end(), slopes[node]);
+    }
   });
-  std::copy(start.entries().begin(), start.entries().end(), given[degree_ + 1]);
-
-  Matrix values = solve(curve.length, &ModeMap::to_values, given, width);
-  Matrix inputs = given;
-  // Until the first product, only the rows that start have values.
-  int depth = modes;
-  const auto is_zero = [](double x) { return x == 0; };
-  while (!drift && spectrum_.pairs.empty() && depth > 1 &&
-         std::all_of(start[depth - 1], start[depth - 1] + width, is_zero))
-    --depth;
-  Convergence convergence(tolerance);
-  for (bool done = false; !done; depth = modes) {
-    if (drift) inputs = given;
-    parallel_for(degree_ + 1, entries * width, [&](int node) {
-      const Matrix& factor = linearisations[node];
-      accumulate({inputs[node], width, factor[0], factor.stride(), 1, values[node], width, modes,
-                  width, depth, !drift});
-    });
-    Matrix next = solve(curve.length, &ModeMap::to_values, inputs, width);
-    done = convergence.reached(values, next);
-    values = std::move(next);
+  std::copy(start.entries().begin(), start.entries().end(), inputs[nodes]);
+  for (int node = 0; node < slopes.rows(); ++node) {
+    for (int mode = 0; mode < modes; ++mode)
+      inputs[node][mode * width + start.columns() - 1] = slopes[node][mode];
   }
-  Matrix coefficients = solve(curve.length, &ModeMap::to_coefficients, inputs, width);
+
+  int active = start.stride();  // the later columns have converged
+  const std::vector<ModeSolver>& maps = solvers(curve.length);
+  const auto solve = [&](Matrix& result, Matrix ModeMap::* form, int first, int step) {
+    for_each_map(maps, first, step, [&](const ModeMap& map, int mode, int source) {
+      const Matrix& factor = map.*form;
+      accumulate({result[0] + mode * width, result.stride(), factor[0], 1, factor.stride(),
+                  inputs[0] + source * width, inputs.stride(), nodes, active, nodes + 1,
+                  source == mode});
+    });
+  };
+  Matrix values = Matrix::unset(nodes, inputs.columns());
+  const bool together = tolerances.size() == 1;
+  const int groups = together ? 1 : groups_of(modes, active);
+  const auto renew = [&](int group) {
+    const int rows = (modes - group + groups - 1) / groups;
+    parallel_for(nodes, entries * active / groups, [&](int node) {
+      const Matrix& factor = linearisations[lanes == 1 ? node : node / kLanes];
+      accumulate({inputs[node] + group * width, groups * width,
+                  factor[group] + (node & (lanes - 1)), std::ptrdiff_t{groups} * factor.stride(),
+                  lanes, values[node], width, rows, active, modes, true});
+      for (int mode = group; drift && mode < modes; mode += groups) {
+        inputs[node][mode * width + start.columns() - 1] += slopes[node][mode];
+      }
+    });
+    solve(values, &ModeMap::to_values, group, groups);
+  };
+  solve(values, &ModeMap::to_values, 0, 1);
+  Matrix before = values;
+  List<Convergence> watches;
+  const double size = largest_magnitude(start.entries());
+  for (int first = 0; first < count(tolerances); first += kLanes) {
+    const auto own = tolerances.begin() + first;
+    watches.emplace_back(*std::min_element(own, own + std::min(kLanes, count(tolerances) - first)),
+                         size);
+  }
+  List<char> reached(watches.size());
+  while (active > 0) {
+    for (int group = 0; group < groups; ++group) renew(group);
+    for (int quad = 0; quad < count(watches); ++quad) {
+      if (reached[quad] != 0) continue;
+      const double change = take_change(before.entries(), values.entries(),
+                                        together ? kLanes : start.stride(), quad * kLanes);
+      reached[quad] = static_cast<char>(watches[quad].reached(change));
+    }
+    while (active > 0 && reached[together ? 0 : active / kLanes - 1] != 0) active -= kLanes;
+  }
+  active = start.stride();
+  Matrix coefficients = std::move(values);
+  solve(coefficients, &ModeMap::to_coefficients, 0, 1);
   if (start.columns() == 1) {  // a single column is stored without padding
     Matrix compact(degree_ + 1, modes);
     for (int i = 0; i <= degree_; ++i) {

@@ -32,16 +32,18 @@ class Collocation {
   Curve curve(const Vector& start, double time, double length, double tolerance,
               const Curve& previous);
 
-  // Solutions of the linearisation along `curve`, from the columns of `start`. With `drift` the
-  // last column is the derivative with respect to θ.
-  Polynomial frame(const Curve& curve, const Matrix& start, bool drift, double tolerance);
+  // Solutions of the linearisation along `curve`, from the columns of `start`, each within its
+  // tolerance. With `drift` the last column is the derivative with respect to θ.
+  Polynomial frame(const Curve& curve, const Matrix& start, bool drift, const Vector& tolerances);
 
  private:
-  // Calls `apply(map, mode, source)` for each map that takes the inputs of `source` to `mode`.
+  // One for each kind of mode.
+  const std::vector<ModeSolver>& solvers(double length);
+  // Calls `apply(map, mode, source)` for each map that takes the inputs of `source` to `mode`, for
+  // the modes `first`, `first` + `step`, and so on.
   template <class Apply>
-  void for_each_map(double length, const Apply& apply);
-  // Applies those maps to each mode's `width` columns of `inputs`.
-  Matrix solve(double length, Matrix ModeMap::* form, const Matrix& inputs, int width);
+  void for_each_map(const std::vector<ModeSolver>& solvers, int first, int step,
+                    const Apply& apply) const;
   [[nodiscard]] Matrix first_guess(const Vector& start, double length, const Curve& previous) const;
 
   const Equation* equation_;

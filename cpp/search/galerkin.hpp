@@ -6,10 +6,12 @@
 
 namespace kscap {
 
-// N(a) for each column of explicit modes at its time, and the matrix DN(a), both without the turns.
+// N(a) without the turns, for each column of explicit modes at its time.
 Matrix approximate_nonlinearities(const Equation& equation, const Matrix& states,
                                   const Vector& times);
-Matrix approximate_linearisation(const Equation& equation, const Vector& state, double time);
+// DN(a) likewise, for some rows of `states`. Their matrices are interleaved within each row.
+Matrix approximate_linearisations(const Equation& equation, const Matrix& states,
+                                  const Vector& times, const Batch& batch);
 
 // F(a), its derivative in θ, and DF(a).
 Vector approximate_field(const Equation& equation, const Spectrum& spectrum, const Vector& state,

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <complex>
 
+#include "interval/wide.hpp"
+
 namespace kscap {
 
 Matrix chebyshev_rows(const Vector& times, int degree) {
@@ -26,7 +28,8 @@ Grid::Grid(int degree) : to_values(degree + 1, degree + 1) {
   }
   Vector weights(size, 2.0 / size);
   weights[0] /= 2;
-  to_coefficients = scale_rows(weights, to_values.transposed());
+  waves = to_values.transposed();
+  to_coefficients = scale_rows(weights, waves);
 }
 
 bool is_slaved(double rate, double length, int degree) { return rate * length < -1.6 * degree; }
@@ -37,61 +40,66 @@ namespace {
 // a three-term recurrence, which is stable from the top down and leaves y_0 free. That is fixed by
 // the initial value, or for a slaved mode by making the multiple zero.
 template <class Number>
-List<Number> tau_map(const Grid& grid, Number z, double length, bool slaved) {
+[[gnu::always_inline]] inline List<Number> tau_map(const Grid& grid, Number z, double length,
+                                                   bool slaved) {
   const int degree = count(grid.times) - 1;
   const int inputs = degree + 2;
-  const Matrix source = (length / 2 * grid.to_coefficients).block(0, degree + 1, inputs);
+  const Matrix& source = grid.to_coefficients;
   List<Number> ratio(degree + 1);
   List<Number> entries((degree + 1) * inputs);
   const auto y = [&](int j) { return entries.data() + j * inputs; };
   for (int j = degree; j >= 1; --j) {
-    const double below = j == 1 ? 2 : 1;
+    const double below = (j == 1 ? 2 : 1) * length / 2;
     const bool has_above = j + 1 < degree;
-    const Number pivot = 2.0 * j + (has_above ? z * ratio[j + 1] : 0);
-    ratio[j] = below * z / pivot;
-    for (int input = 0; input < inputs; ++input) {
-      const Number above = has_above ? source[j + 1][input] + z * y(j + 1)[input] : 0;
-      y(j)[input] = (below * source[j - 1][input] - above) / pivot;
+    const Number inverse = 1.0 / (2.0 * j + (has_above ? z * ratio[j + 1] : 0));
+    ratio[j] = (j == 1 ? 2.0 : 1.0) * z * inverse;
+    for (int input = 0; input <= degree; ++input) {
+      const Number above = has_above ? length / 2 * source[j + 1][input] + z * y(j + 1)[input] : 0;
+      y(j)[input] = (below * source[j - 1][input] - above) * inverse;
     }
   }
   List<Number> free(degree + 1, 1);
   Number free_start = 1;
-  List<Number> start(inputs);
+  List<Number> amounts(inputs);
   for (int j = 1; j <= degree; ++j) {
     const double sign = j % 2 == 0 ? 1 : -1;
     free[j] = ratio[j] * free[j - 1];
     free_start += sign * free[j];
     for (int input = 0; input < inputs; ++input) {
       y(j)[input] += ratio[j] * y(j - 1)[input];
-      start[input] += sign * y(j)[input];
+      amounts[input] += sign * y(j)[input];
     }
   }
-  start.back() = -1;
-  for (int input = 0; input < inputs; ++input) {
-    const Number amount = slaved ? -(source[degree][input] / z + y(degree)[input]) / free[degree]
-                                 : -start[input] / free_start;
-    for (int j = 0; j <= degree; ++j) y(j)[input] += amount * free[j];
+  amounts.back() = slaved ? 0 : -1;
+  for (int input = 0; slaved && input <= degree; ++input) {
+    amounts[input] = length / 2 * source[degree][input] / z + y(degree)[input];
+  }
+  for (Number& amount : amounts) amount /= slaved ? -free[degree] : -free_start;
+  for (int j = 0; j <= degree; ++j) {
+    for (int input = 0; input < inputs; ++input) y(j)[input] += amounts[input] * free[j];
   }
   return entries;
 }
 
+KSCAP_WIDE Vector real_tau_map(const Grid& grid, double z, double length, bool slaved) {
+  return tau_map(grid, z, length, slaved);
+}
+
 template <class Entry>
 ModeMap map_of(const Grid& grid, const Entry& entry) {
-  Matrix y(count(grid.times), count(grid.times) + 1);
-  for (int j = 0; j < y.rows(); ++j) {
-    for (int input = 0; input < y.columns(); ++input) y[j][input] = entry(j * y.columns() + input);
+  Matrix y(count(grid.times) + 1, count(grid.times));
+  for (int input = 0; input < y.rows(); ++input) {
+    for (int j = 0; j < y.columns(); ++j) y[input][j] = entry(j * y.rows() + input);
   }
-  ModeMap map{{}, grid.to_values * y, y.transposed(), {}};
-  map.to_values_transposed = map.to_values.transposed();
-  map.to_coefficients = std::move(y);
-  return map;
+  Matrix values = y * grid.waves;
+  return {std::move(y), std::move(values)};
 }
 
 }  // namespace
 
 ModeSolver::ModeSolver(const Grid& grid, double rate, double speed, double length, bool slaved) {
   if (speed == 0) {
-    const Vector y = tau_map(grid, rate * length / 2, length, slaved);
+    const Vector y = real_tau_map(grid, rate * length / 2, length, slaved);
     real = map_of(grid, [&](int i) { return y[i]; });
     return;
   }

@@ -13,16 +13,16 @@ Matrix chebyshev_rows(const Vector& times, int degree);
 struct Grid {
   explicit Grid(int degree);
   Vector times;
-  Matrix to_values, to_coefficients;
+  Matrix to_values, to_coefficients, waves;  // the last is the transpose of the first
 };
 
 // A mode that decays too fast for a polynomial is *slaved*: it follows the smooth particular
 // solution and ignores its initial value.
 bool is_slaved(double rate, double length, int degree);
 
-// A linear map from (f at the grid, y at the start) to y.
+// A linear map from (f at the grid, y at the start) to y, with a row for each of those inputs.
 struct ModeMap {
-  Matrix to_coefficients, to_values, to_coefficients_transposed, to_values_transposed;
+  Matrix to_coefficients, to_values;
 };
 
 // That map for λ = rate + i·speed. Its imaginary part is empty if `speed` is zero.

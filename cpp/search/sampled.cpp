@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
+#include <deque>
+
+#include "interval/wide.hpp"
 
 namespace kscap {
 namespace {
@@ -14,8 +16,9 @@ struct Waves {
 };
 
 const Waves& waves(int points, int odd) {
-  thread_local std::map<std::pair<int, int>, Waves> known;
-  Waves& found = known[{points, odd}];
+  thread_local std::deque<Waves> known;  // which never moves them
+  if (count(known) <= 2 * points + odd) known.resize(2 * points + 2);
+  Waves& found = known[2 * points + odd];
   if (found.values.rows() > 0) return found;
   Matrix values(2 * points, points);
   for (int k = 0; k < values.rows(); ++k) {
@@ -30,9 +33,9 @@ const Waves& waves(int points, int odd) {
 // left·right, of which `left` has the given size and stride, and `columns` are wanted.
 Matrix product(const double* left, const Index& size, int stride, const Matrix& right,
                int columns) {
-  Matrix result(size.y, columns);
+  Matrix result = Matrix::unset(size.y, columns);
   accumulate({result[0], result.stride(), left, stride, 1, right[0], right.stride(), size.y,
-              result.stride(), size.x});
+              result.stride(), size.x, true});
   return result;
 }
 
@@ -45,7 +48,13 @@ Matrix on_grid(const Series& x, const Index& points) {
 
 }  // namespace
 
-Sampled multiply(const Sampled& x, const Sampled& y, int length) {
+Sampled scale(Sampled x, const Intervals& factors) {
+  for (int at = 0; at < count(x.entries); ++at)
+    x.entries[at] *= midpoint(factors[at & (x.lanes - 1)]);
+  return x;
+}
+
+KSCAP_WIDE Sampled multiply(const Sampled& x, const Sampled& y, int length) {
   constexpr int kFewestRows = 6;
   if (std::min(x.rows, y.rows) < kFewestRows)
     return {multiply(static_cast<const Series&>(x), y, length)};
@@ -62,9 +71,13 @@ Sampled multiply(const Sampled& x, const Sampled& y, int length) {
   const Matrix modes = product(rows[0], {points.x, size.y}, rows.stride(),
                                waves(points.x, result.odd & 1).transposed, size.x);
   const double factor = sign_of(x.odd & y.odd) / (1.0 * points.x * points.y);
-  for_each_entry(result, [&](const Index& k, double& entry) {
-    entry = factor / images_of(k) * modes[k.y][k.x];
-  });
+  for (int row = 0; row < size.y; ++row) {
+    const double share = factor / (row == 0 ? 2 : 4);
+    double* to = result.row(row);
+    const double* from = modes[row];
+    for (int k = 0; k < size.x; ++k) to[k] = share * from[k];
+    to[0] *= 2;
+  }
   return {std::move(result)};
 }
 

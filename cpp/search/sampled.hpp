@@ -20,6 +20,8 @@ inline Sampled filtered(Sampled x, const BallSeries& factors) {
 inline Sampled scale(Sampled x, const Interval& factor) {
   return {scale(Series(std::move(x)), factor)};
 }
+// With a factor for each lane.
+Sampled scale(Sampled x, const Intervals& factors);
 inline Sampled add(Sampled x, const Series& y) { return {add(Series(std::move(x)), y)}; }
 inline Sampled negated(Sampled x) { return {negated(Series(std::move(x)))}; }
 

@@ -29,6 +29,13 @@ constexpr int kEnergyFrom = 12;
 // The share of the unavoidable error that the polynomials may add.
 constexpr double kAvoidableShare = 0.1;
 
+// No column of a frame is solved less accurately than this, however little it holds.
+constexpr double kRoughestColumn = 1e-4;
+// The leading modes hardly feel the truncation. So a lean run allows this many times its share of
+// the unavoidable error, up to kLeanest times the state.
+constexpr double kLeanLeeway = 1e6;
+constexpr double kLeanest = 1e-7;
+
 // The unit of time: 1, or a power of two for an equation whose first wavenumbers are all slow, as
 // on a long domain.
 double time_unit(const Equation& equation) {
@@ -202,9 +209,17 @@ int StepControl::modes_for(const Spectrum& spectrum, const Multipliers& multipli
   const double truncation = tail_of_nonlinearity(*equation_, spectrum, coupling, size) *
                             space.weight(shape, modes) / spectrum.damping;
   // An energy estimate spreads the truncation over all modes.
-  const bool enough =
-      isolated && truncation <= (energetic_ ? 3 : 100) * (tolerance_ * state_size_ + allowance_);
-  if (enough) return modes;
+  double allowed = (energetic_ ? 3 : 100) * (tolerance_ * state_size_ + allowance_);
+  if (settings_.lean && !energetic_) {
+    allowed = std::max(allowed, std::min(kLeanLeeway * allowance_, kLeanest * state_size_));
+  }
+  if (isolated && truncation <= allowed) {
+    const bool roomy = settings_.lean && !may_use_energy_ && calm_steps_ >= 8 &&
+                       advection_ < 0.25 * spectrum.damping &&
+                       coupling.excess[modes][modes] < 0.003 * spectrum.damping;
+    if (roomy) unchecked_steps_ = std::min(std::ilogb(allowed / (truncation + 1e-9 * allowed)), 7);
+    return modes;
+  }
   const int more = std::min(padded(modes + modes / 8 + 1), most_modes_);
   if (settings_.room > 0 && space.whole(more) > settings_.room) {
     throw BadInput(message("the solution needs more than ", modes,
@@ -212,6 +227,37 @@ int StepControl::modes_for(const Spectrum& spectrum, const Multipliers& multipli
                            ". Take a larger tolerance or fewer jobs, or impose a symmetry"));
   }
   return more;
+}
+
+bool StepControl::modes_surely_suffice(double size) {
+  if (unchecked_steps_ <= 0 || calm_steps_ == 0) return false;
+  --unchecked_steps_;
+  state_size_ = size;
+  return true;
+}
+
+// The frame is triangular, so a column's coordinate comes from its own and the later ones.
+Vector StepControl::column_tolerances(const LohnerSet& set, int leading) const {
+  if (!settings_.lean || equation_->has_parameter() || set.degree > 0 || budgets_.empty())
+    return {frame_tolerance_};
+  Vector tolerances(leading);
+  Vector shares(std::max(leading, set.basis.columns()), 1e-30);
+  for (int index = 0; index < count(budgets_); ++index) {
+    const Matrix sizes = set.bundles[index].coordinate_size();
+    const double scale = 1 / (largest_magnitude(sizes.entries()) + 1e-80);
+    for (int j = 0; j < sizes.rows(); ++j) {
+      shares[j] =
+          std::max(shares[j], scale * *std::max_element(sizes[j], sizes[j] + sizes.columns()));
+    }
+  }
+  const int last = set.basis.columns() - 1;
+  std::fill(shares.begin() + last, shares.end(), shares[last]);
+  for (int j = last; j > 0; --j) shares[j - 1] = std::max(shares[j - 1], shares[j]);
+  for (int j = 0; j < leading; ++j) {
+    tolerances[j] =
+        std::max(std::min(frame_tolerance_ / (4 * shares[j]), kRoughestColumn), frame_tolerance_);
+  }
+  return tolerances;
 }
 
 // A tolerance below rounding level cannot sharpen the state, so it goes to the derivative.

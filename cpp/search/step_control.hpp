@@ -17,7 +17,8 @@ struct Settings {
   int order = 0;
   double tolerance = 0;
   double max_step = 0;
-  int room = 0;  // the most modes that fit in memory
+  int room = 0;       // the most modes that fit in memory
+  bool lean = false;  // whether a wide set should take as few modes as its leading ones allow
 };
 
 // The largest of 2^j·{1, 1.25, 1.5, 1.75} up to `length`, so that work can be reused and times add
@@ -37,6 +38,8 @@ class StepControl {
   [[nodiscard]] double length(double cap) const;
   [[nodiscard]] double curve_tolerance(double size) const;
   [[nodiscard]] double frame_tolerance() const { return frame_tolerance_; }
+  // For each column of a frame with that many leading modes, which continues the basis of `set`.
+  [[nodiscard]] Vector column_tolerances(const LohnerSet& set, int leading) const;
 
   // Starts from the length that the coupling allows, and that resolves the first `rows` modes.
   void begin(const Spectrum& spectrum, const Matrix& coupling, int rows);
@@ -47,6 +50,9 @@ class StepControl {
   // the errors are from then on bounded by their energy, and measures the `advection`.
   int modes_for(const Spectrum& spectrum, const Multipliers& multipliers, const Matrix& size,
                 const TailShape& shape);
+  // Whether a recent call of that left so much room that this step, from a state of that size, can
+  // do without.
+  bool modes_surely_suffice(double size);
   [[nodiscard]] bool wants_energy() const { return energetic_; }
   [[nodiscard]] double advection() const { return advection_; }
   // What a step may add to the errors of the state, and of the near columns if there are any.
@@ -82,6 +88,7 @@ class StepControl {
   double previous_best_ = 0;
   int calm_steps_ = 0;  // accepted since the last rejection
   int short_steps_ = 0;
+  int unchecked_steps_ = 0;  // that may yet be taken without a call of modes_for
 };
 
 }  // namespace kscap

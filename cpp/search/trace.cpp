@@ -113,9 +113,10 @@ class Tracer {
         error_of(curve.polynomial, Matrix::of_column(result_.state), spectrum_) / tolerance;
     Polynomial frame;
     if (result_.columns.columns() > 0 && excess <= 8) {
-      const double looser = std::max(100 * tolerance, 1e-10);
+      const double looser = std::max({100 * tolerance, 1e-10, request_->column_tolerance});
       const double scale = largest_magnitude(result_.columns.entries());
-      frame = collocation_.frame(curve, result_.columns, false, looser * scale / 4);
+      frame = collocation_.frame(curve, result_.columns, false,
+                                 Vector(result_.columns.stride(), looser * scale / 4));
       excess = std::max(excess, error_of(frame, result_.columns, spectrum_) / looser);
     }
     const double change = 1.1 * std::pow(excess + 1e-30, -1.0 / degree_);

@@ -17,7 +17,8 @@ struct TraceRequest {
   int direction = 0;
   int stop_after = 0;  // crossings; 0 never stops
   Vector sample_times;
-  double start = 0;  // on the equation's clock; all other times count from it
+  double start = 0;             // on the equation's clock; all other times count from it
+  double column_tolerance = 0;  // for a derivative that may be rougher than `tolerance` makes it
 };
 
 struct Trace {

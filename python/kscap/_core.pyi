@@ -94,7 +94,13 @@ class Equation:
 
 class Settings:
     def __init__(
-        self, modes: int, order: int, tolerance: float, max_step: float, room: int = 0
+        self,
+        modes: int,
+        order: int,
+        tolerance: float,
+        max_step: float,
+        room: int = 0,
+        lean: bool = False,
     ) -> None: ...
 
 class InitialSet:
@@ -170,6 +176,7 @@ class TraceRequest:
         stop_after: int,
         sample_times: _Floats,
         start: float,
+        column_tolerance: float,
     ) -> None: ...
 
 def trace(

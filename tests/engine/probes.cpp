@@ -209,11 +209,25 @@ void coupling(const Inputs& in, Outputs& out) {
 }
 
 void jacobian(const Inputs& in, Outputs& out) {
-  const Linearised found = linearised(*in.equation, in.ball("curve").transposed(), 0,
-                                      in.equation->beats_at(in.time()), in.number("relative"));
+  const Linearised found = linearised(*in.equation, in.ball("curve").transposed(), {},
+                                      {in.equation->beats_at(in.time())}, in.number("relative"));
   out.put("jacobian",
           Ball(found.matrix, error_matrix(*in.equation, found.matrix.rows(), found.errors)));
   out.put("roundings", 1.0 * assembly_roundings(*in.equation));
+}
+
+// The field and the Jacobian at each row of the states, as a step evaluates them.
+void batches(const Inputs& in, Outputs& out) {
+  const Ball states = in.ball("states");
+  const int modes = states.columns();
+  std::vector<Intervals> beats;
+  for (const double time : in.vector("times")) beats.push_back(in.equation->beats_at(time));
+  out.put("field", centred_field(*in.equation, Spectrum(*in.equation, modes), states, beats));
+  for (const Batch& batch : in.equation->space().batches(states.rows())) {
+    const Linearised found = linearised(*in.equation, states, batch, beats, in.number("relative"));
+    out.put(message("jacobians", batch.first), found.matrix);
+    out.put(message("errors", batch.first), error_matrix(*in.equation, modes, found.errors));
+  }
 }
 
 void dominant(const Inputs& in, Outputs& out) {
@@ -314,11 +328,12 @@ void step(const Inputs& in, Outputs& out) {
 
 py::dict probe(Name name, const Equation& equation, const py::dict& arguments) {
   static const std::map<std::string, void (*)(const Inputs&, Outputs&)> probes{
-      {"balls", balls}, {"tails", tails},         {"polynomials", polynomials},
-      {"nodes", nodes}, {"spectrum", spectrum},   {"coupling", coupling},
-      {"field", field}, {"isolation", isolation}, {"defects", defects},
-      {"sets", sets},   {"images", images},       {"step", step},
-      {"norms", norms}, {"jacobian", jacobian},   {"dominant", dominant}};
+      {"balls", balls},      {"tails", tails},         {"polynomials", polynomials},
+      {"nodes", nodes},      {"spectrum", spectrum},   {"coupling", coupling},
+      {"field", field},      {"isolation", isolation}, {"defects", defects},
+      {"sets", sets},        {"images", images},       {"step", step},
+      {"norms", norms},      {"jacobian", jacobian},   {"batches", batches},
+      {"dominant", dominant}};
   Inputs in{{}, &equation};
   for (const auto& [key, value] : arguments) {
     const auto array = value.cast<Array>();  // unlike to_matrix, this lets NaN through

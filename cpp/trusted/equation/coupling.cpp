@@ -51,24 +51,26 @@ Multipliers::Multipliers(const Equation& equation, const Spectrum& spectrum, con
   const Formula& formula = equation.linearisation();
   const int modes = spectrum.modes();
   const int start = space.wavenumber(modes);
-  const Vector sizes = size.column(0);
-  const Vector deviations = deviation.column(0);
-  if (space.dimension() == 2 && deviations[modes] > 0 && shape.power < equation.tail_power()) {
+  const Matrix sizes = size.transposed();
+  const Matrix deviations = deviation.transposed();
+  if (space.dimension() == 2 && deviation[modes][0] > 0 && shape.power < equation.tail_power()) {
     refuse_power(equation, shape);
   }
   const auto channel = [&](int index) {
-    return PerturbedMajorant{space.bounds(index, sizes.data(), modes),
-                             {space.bounds(index, deviations.data(), modes),
-                              space.tail(deviations[modes], shape, modes), start}};
+    return PerturbedMajorant{space.bounds(index, sizes, modes),
+                             {space.bounds(index, deviations, modes),
+                              space.tail(deviation[modes][0], shape, modes), start}};
   };
   const List<PerturbedMajorant> values = formula.values(space, channel, 0);
   if (formula.has_slope) spread_ = Matrix(modes + 1, modes + 1);
   for (const Sum& sum : formula.sums) {
-    terms_.push_back(sum.of(values, [of_slope](const Summand& one) {
-      return Interval((of_slope ? 0 : magnitude(one.coefficient)) + magnitude(one.slope));
+    terms_.push_back(sum.of([&](const Summand& one) {
+      return scale(values[one.node],
+                   (of_slope ? 0 : magnitude(one.coefficient)) + magnitude(one.slope));
     }));
     if (!formula.has_slope) continue;
-    const Series slope = sum.of(values, [](const Summand& one) { return one.slope; }).base;
+    const Series slope =
+        sum.of([&](const Summand& one) { return scale(values[one.node], one.slope); }).base;
     space.add_multiplication(spread_, modes, slope, sum.operation, true);
   }
 }

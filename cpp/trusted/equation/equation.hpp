@@ -50,21 +50,22 @@ struct Sum {
   bool turning;  // whether it belongs to a turn
   std::vector<Summand> summands;
 
-  // The sum, with `weigh` giving the factor of each summand.
-  template <class Sequence, class Weigh>
-  [[nodiscard]] Sequence of(const List<Sequence>& values, const Weigh& weigh) const {
-    Sequence total = scale(values[summands.front().node], weigh(summands.front()));
-    for (int i = 1; i < count(summands); ++i) {
-      total = add(std::move(total), scale(values[summands[i].node], weigh(summands[i])));
-    }
+  // The sum of `term(summand)`.
+  template <class Term>
+  [[nodiscard]] auto of(const Term& term) const {
+    auto total = term(summands.front());
+    for (int i = 1; i < count(summands); ++i) total = add(std::move(total), term(summands[i]));
     return total;
   }
-  // With the given values of the beats.
+  // `beats` has the values of the beats for each state.
   template <class Sequence>
-  [[nodiscard]] Sequence at(const List<Sequence>& values, const Intervals& beats,
-                            Weight weight = &Summand::coefficient) const {
-    return of(values, [&](const Summand& one) {
-      return one.beat < 0 ? one.*weight : one.*weight * beats[one.beat];
+  [[nodiscard]] Sequence at(const List<Sequence>& values, const std::vector<Intervals>& beats,
+                            const Batch& batch, Weight weight = &Summand::coefficient) const {
+    return of([&](const Summand& one) {
+      if (one.beat < 0) return scale(values[one.node], one.*weight);
+      Intervals factors(batch.lanes, one.*weight);
+      for (int lane = 0; lane < batch.lanes; ++lane) factors[lane] *= beats[batch[lane]][one.beat];
+      return scale(values[one.node], factors);
     });
   }
 };
@@ -77,14 +78,15 @@ struct Formula {
 
   // The nodes of the program, from `channel`, a function that gives each channel of the space.
   template <class Channel>
-  [[nodiscard]] auto values(const Space& space, const Channel& channel, int length) const {
+  [[nodiscard]] auto values(const Space& space, const Channel& channel, int length,
+                            int lanes = 1) const {
     List<decltype(channel(0))> nodes;
     nodes.reserve(products.nodes());
     nodes.resize(space.channels());
     for (int i = 0; i < space.channels(); ++i) {
       if (space.has(i)) nodes[i] = channel(i);
     }
-    products.evaluate(space, nodes, length);
+    products.evaluate(space, nodes, length, lanes);
     return nodes;
   }
   // About the multiply-adds of that, or of assembling a matrix from the sums, whichever is more.

@@ -5,30 +5,49 @@
 #include "equation/coupling.hpp"
 #include "interval/rounding.hpp"
 #include "interval/threads.hpp"
+#include "interval/wide.hpp"
 #include "series/multiplication.hpp"
 
 namespace kscap {
 namespace {
 
-// The nodes of `formula` at row `row` of `states`.
-List<BallSeries> values_at(const Formula& formula, const Space& space, const Ball& states, int row,
-                           int length) {
+// The nodes of `formula` at some rows of `states`.
+List<BallSeries> values_at(const Formula& formula, const Space& space, const Ball& states,
+                           const Batch& batch, int length) {
   const auto channel = [&](int index) {
-    return BallSeries{space.series(index, states.mid[row], states.columns()),
-                      space.bounds(index, states.rad[row], states.columns())};
+    return BallSeries{space.series(index, states.mid, states.columns(), batch),
+                      space.bounds(index, states.rad, states.columns(), batch)};
   };
-  return formula.values(space, channel, length);
+  return formula.values(space, channel, length, batch.lanes);
+}
+
+// Adds the entries of `value` at those places to the rows of a batch.
+void add_to_ends(Matrix& upper, Matrix& negated_lower, const std::vector<Place>& places,
+                 const Batch& batch, const BallSeries& value) {
+  const int modes = upper.columns();
+  const Index size = value.mid.size();
+  for (int lane = 0; lane < batch.used(); ++lane) {
+    double* high = upper[batch[lane]];
+    double* low = negated_lower[batch[lane]];
+    for (const auto& [i, k, wavenumber, sign] : places) {
+      if (i >= modes) break;
+      if (k.x >= size.x || k.y >= size.y) continue;
+      const int at = (k.y * size.x + k.x) * batch.lanes + lane;
+      high[i] += value.rad.entries[at] + value.mid.entries[at];
+      low[i] += value.rad.entries[at] - value.mid.entries[at];
+    }
+  }
 }
 
 // Encloses (rates ± errors)∘a + N(a), where `weight` picks the coefficients of N.
-Ball field_of(const Equation& equation, const Vector& rates, const Vector& errors, Weight weight,
-              const Ball& states, const std::vector<Intervals>& beats) {
+KSCAP_WIDE Ball field_of(const Equation& equation, const Vector& rates, const Vector& errors,
+                         Weight weight, const Ball& states, const std::vector<Intervals>& beats) {
   const Space& space = equation.space();
   const Formula& formula = equation.nonlinearity();
   const int modes = states.columns();
   Matrix upper(states.rows(), modes);
   Matrix negated_lower(states.rows(), modes);
-  parallel_for(states.rows(), 4 * states.rows() * formula.work(space, modes), [&](int row) {
+  for (int row = 0; row < states.rows(); ++row) {
     double* __restrict high = upper[row];
     double* __restrict low = negated_lower[row];
     const double* centres = states.mid[row];
@@ -41,16 +60,15 @@ Ball field_of(const Equation& equation, const Vector& rates, const Vector& error
       high[i] = rate * centre + error;
       low[i] = -rate * centre + error;
     }
-    if (weight == &Summand::slope && !formula.has_slope) return;
-    const auto values = values_at(formula, space, states, row, space.wavenumber(modes));
+  }
+  const bool has_terms = weight != &Summand::slope || formula.has_slope;
+  const List<Batch> batches = space.batches(has_terms ? states.rows() : 0);
+  parallel_for(count(batches), 4 * states.rows() * formula.work(space, modes), [&](int index) {
+    const Batch& batch = batches[index];
+    const auto values = values_at(formula, space, states, batch, space.wavenumber(modes));
     for (const Sum& sum : formula.sums) {
-      const BallSeries value =
-          differentiate(sum.at(values, beats[row], weight), sum.operation.outer);
-      for (const auto& [i, k, wavenumber, sign] : space.rows(sum.operation.target)) {
-        if (i >= modes) break;
-        high[i] += value.rad.at(k) + value.mid.at(k);
-        low[i] += value.rad.at(k) - value.mid.at(k);
-      }
+      add_to_ends(upper, negated_lower, space.rows(sum.operation.target), batch,
+                  differentiate(sum.at(values, beats, batch, weight), sum.operation.outer));
     }
   });
   return Ball::from_ends(std::move(upper), std::move(negated_lower));
@@ -67,19 +85,20 @@ int assembly_roundings(const Equation& equation) {
   return roundings;
 }
 
-Linearised linearised(const Equation& equation, const Ball& states, int row, const Intervals& beats,
-                      double relative) {
+Linearised linearised(const Equation& equation, const Ball& states, const Batch& batch,
+                      const std::vector<Intervals>& beats, double relative) {
   const Space& space = equation.space();
   const int modes = states.columns();
   const int reach = 2 * space.wavenumber(modes);
-  const auto products = values_at(equation.linearisation(), space, states, row, reach);
-  Linearised result{Matrix(modes, modes), {}};
+  const auto products = values_at(equation.linearisation(), space, states, batch, reach);
+  Linearised result{Matrix(modes, modes * batch.lanes), {}};
   List<Multiplier> midpoints;
   for (const Sum& sum : equation.linearisation().sums) {
-    BallSeries multiplier = sum.at(products, beats);
+    BallSeries multiplier = sum.at(products, beats, batch);
     const int inverse = sum.operation.inner.inverse;
     const double share = relative + (inverse < 0 ? 0 : space.inverse(inverse).error);
-    result.errors.push_back(add(scale(absolute(multiplier.mid), share), multiplier.rad));
+    result.errors.push_back(
+        largest_lane(add(scale(absolute(multiplier.mid), share), multiplier.rad)));
     midpoints.push_back({std::move(multiplier.mid), sum.operation});
   }
   add_multiplications(space, result.matrix, modes, midpoints, false);

@@ -16,14 +16,15 @@ struct Enclosure {
 };
 
 // DN₀ in the explicit modes, assembled in doubles. Each multiplier is within its `errors` of one
-// for which the matrix is exact, rounding included.
+// for which the matrix is exact, rounding included. The matrices of a batch are interleaved within
+// each row, and the errors hold for all.
 struct Linearised {
   Matrix matrix;
   std::vector<Series> errors;
 };
-// At row `row` of `states`. `relative` must be at least 2·u times the roundings of the assembly.
-Linearised linearised(const Equation& equation, const Ball& states, int row, const Intervals& beats,
-                      double relative);
+// At some rows of `states`. `relative` must be at least 2·u times the roundings of the assembly.
+Linearised linearised(const Equation& equation, const Ball& states, const Batch& batch,
+                      const std::vector<Intervals>& beats, double relative);
 int assembly_roundings(const Equation& equation);
 // Bounds what those errors do to the matrix.
 Matrix error_matrix(const Equation& equation, int modes, const std::vector<Series>& errors);

@@ -10,10 +10,11 @@ int parity_of(const Index& wave) { return (wave.x < 0 ? 1 : 0) + (wave.y < 0 ? 2
 
 }  // namespace
 
-Series wave_series(const Index& wave) {
+Series wave_series(const Index& wave, int lanes) {
   const auto entry = [](int n) { return n == 0 ? 1 : (n > 0 ? 0.5 : -0.5); };
-  Series series = Series::zeros({std::abs(wave.x) + 1, std::abs(wave.y) + 1}, parity_of(wave));
-  series.entries.back() = entry(wave.x) * entry(wave.y);
+  Series series =
+      Series::zeros({std::abs(wave.x) + 1, std::abs(wave.y) + 1}, parity_of(wave), lanes);
+  std::fill(series.entries.end() - lanes, series.entries.end(), entry(wave.x) * entry(wave.y));
   return series;
 }
 

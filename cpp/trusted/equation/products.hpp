@@ -36,7 +36,7 @@ inline int sign_of_derivative(int part, const Index& order) {
 }
 
 // The product of a wave in x and one in y. Each is cos nx, or sin |n|x if n is negative.
-Series wave_series(const Index& wave);
+Series wave_series(const Index& wave, int lanes);
 
 template <class Sequence>
 Sequence applied(const Space& space, const Operator& operation, Sequence x) {
@@ -55,11 +55,11 @@ class Products {
   // Appends every node to the channels in `values`. A product that enters no other is cut to
   // `length` entries.
   template <class Sequence>
-  void evaluate(const Space& space, List<Sequence>& values, int length) const {
+  void evaluate(const Space& space, List<Sequence>& values, int length, int lanes) const {
     constexpr int kUncut = 1000000;
     for (const auto& [kind, left, right, is_factor] : steps_) {
       if (kind == Kind::wave) {
-        values.push_back(Sequence::exactly(wave_series({left, right})));
+        values.push_back(Sequence::exactly(wave_series({left, right}, lanes)));
       } else if (kind == Kind::derivative) {
         values.push_back(applied(space, operators_[right], values[left]));
       } else if (kind == Kind::product) {

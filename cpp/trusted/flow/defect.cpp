@@ -1,12 +1,12 @@
 #include "flow/defect.hpp"
 
 #include <algorithm>
-#include <mutex>
 
 #include "equation/field.hpp"
 #include "interval/elementary.hpp"
 #include "interval/rounding.hpp"
 #include "interval/threads.hpp"
+#include "interval/wide.hpp"
 
 namespace kscap {
 namespace {
@@ -30,14 +30,35 @@ std::vector<Intervals> beats_at_nodes(const Equation& equation, const Nodes& nod
   return beats;
 }
 
-// The largest entry of each column, as a column.
-Matrix largest_at_nodes(const Matrix& values) {
-  Vector largest(values.columns());
-  for (int node = 0; node < values.rows(); ++node) {
-    const double* row = values[node];
-    for (int i = 0; i < values.columns(); ++i) largest[i] = std::max(largest[i], row[i]);
+// The largest absolute value in each column, padding included.
+KSCAP_WIDE Vector largest_in_columns(const Matrix& values) {
+  Vector largest(values.stride());
+  for (int i = 0; i < values.stride(); i += kLanes) {
+    Quad found{};
+    for (int node = 0; node < values.rows(); ++node) {
+      Quad size = *quads(values[node] + i);
+      clear_sign(size);
+      found = found < size ? size : found;
+    }
+    *quads(&largest[i]) = found;
   }
-  return Matrix::of_column(largest);
+  return largest;
+}
+
+Matrix largest_at_nodes(const Matrix& values) {
+  return Matrix::of_column(largest_in_columns(values)).with_rows(values.columns());
+}
+
+// Each row is laid out as a matrix is, even for a single column.
+Matrix padded_coefficients(const Polynomial& polynomial) {
+  if (polynomial.columns > 1) return polynomial.coefficients;
+  Matrix wide(polynomial.degree() + 1, polynomial.rows * kLanes);
+  for (int i = 0; i < wide.rows(); ++i) {
+    for (int row = 0; row < polynomial.rows; ++row) {
+      wide[i][std::ptrdiff_t{row} * kLanes] = polynomial.coefficients[i][row];
+    }
+  }
+  return wide;
 }
 
 Defect over_the_step(const Matrix& measured, const Matrix& uncertainty, const Nodes& nodes) {
@@ -62,7 +83,7 @@ struct Slice {
 Defect curve_defect(const Slice& slice, const Nodes& nodes, const std::vector<Intervals>& beats) {
   const Ball defect = centred_field(slice.equation, slice.spectrum, slice.states, beats) -
                       slice.rate * slice.slopes;
-  return over_the_step(largest_at_nodes(abs(defect.mid)), largest_at_nodes(defect.rad), nodes);
+  return over_the_step(largest_at_nodes(defect.mid), largest_at_nodes(defect.rad), nodes);
 }
 
 // The frame's defect is computed in plain doubles, and its rounding is bounded beforehand.
@@ -81,40 +102,44 @@ Defect frame_defect(const Slice& slice, const Nodes& nodes, const std::vector<In
   const double relative = 2 * (roundings * kUnitError + nodes.error + slice.error);
   const double rate = slice.rate.upper();
 
-  const Matrix values = nodes.values.mid * frame.coefficients;
-  const Matrix slopes = -rate * nodes.slopes.mid * frame.coefficients;
-  std::vector<Series> errors;
+  const Matrix coefficients = padded_coefficients(frame);
+  const Matrix values = nodes.values.mid * coefficients;
+  Matrix defects = -rate * nodes.slopes.mid * coefficients;
   const Ball change =
       equation.has_parameter() ? field_slope(equation, spectrum, states, beats) : Ball();
-  Matrix measured(modes, frame.columns);
-  std::mutex maxima;  // which do not depend on the order of the nodes
+  const List<Batch> batches = space.batches(states.rows());
+  std::vector<std::vector<Series>> errors(batches.size());
+  const int stride = padded(frame.columns);
   const double work =
       8 * equation.linearisation().work(space, modes) + 1.0 * modes * modes * frame.columns;
-  parallel_for(states.rows(), states.rows() * work, [&](int node) {
-    auto [jacobian, own] = linearised(equation, states, node, beats[node], relative);
-    for (int i = 0; i < modes; ++i) jacobian[i][i] += spectrum.rate[i];
-    Matrix defect = frame.unflattened(slopes, node);
-    if (frame.columns == 1) {
-      add_product(defect, jacobian, frame.unflattened(values, node));
-    } else {  // the row is laid out as a matrix already
-      const int stride = defect.stride();
-      accumulate({defect[0], stride, jacobian[0], jacobian.stride(), 1, values[node], stride, modes,
-                  stride, modes});
+  parallel_for(count(batches), states.rows() * work, [&](int index) {
+    const Batch& batch = batches[index];
+    auto [jacobians, own] = linearised(equation, states, batch, beats, relative);
+    errors[index] = std::move(own);
+    for (int i = 0; i < modes; ++i) {
+      for (int lane = 0; lane < batch.lanes; ++lane)
+        jacobians[i][i * batch.lanes + lane] += spectrum.rate[i];
     }
-    for (int i = 0; equation.has_parameter() && i < modes; ++i) {
-      defect[i][drift] += change.mid[node][i];
-    }
-    const std::scoped_lock lock(maxima);
-    measured = entrywise_max(std::move(measured), abs(std::move(defect)));
-    if (errors.empty()) errors = own;
-    for (int term = 0; term < count(own); ++term) {
-      Vector& largest = errors[term].entries;
-      std::transform(largest.begin(), largest.end(), own[term].entries.begin(), largest.begin(),
-                     [](double x, double y) { return std::max(x, y); });
+    for (int lane = 0; lane < batch.used(); ++lane) {
+      const int node = batch[lane];
+      accumulate({defects[node], stride, jacobians[0] + lane, jacobians.stride(), batch.lanes,
+                  values[node], stride, modes, stride, modes});
+      for (int i = 0; equation.has_parameter() && i < modes; ++i) {
+        defects[node][i * stride + drift] += change.mid[node][i];
+      }
     }
   });
+  Matrix measured = Matrix::unset(modes, frame.columns);
+  measured.entries() = largest_in_columns(defects);
+  for (int index = 1; index < count(batches); ++index) {
+    for (int term = 0; term < count(errors[index]); ++term) {
+      Vector& largest = errors[0][term].entries;
+      std::transform(largest.begin(), largest.end(), errors[index][term].entries.begin(),
+                     largest.begin(), [](double x, double y) { return std::max(x, y); });
+    }
+  }
 
-  Matrix jacobian_error = error_matrix(equation, modes, errors);
+  Matrix jacobian_error = error_matrix(equation, modes, errors[0]);
   for (int i = 0; i < modes; ++i) jacobian_error[i][i] += relative * std::abs(spectrum.rate[i]);
   Matrix uncertainty = plus_constant(relative * rate * slice.frame_slope_size, kFloor);
   add_product(uncertainty, jacobian_error, plus_constant(slice.frame_size, kFloor));

@@ -61,7 +61,7 @@ EnergyBalance::EnergyBalance(const Equation& equation, const Spectrum& spectrum,
                              const Interval& time, double length)
     : equation_(&equation), spectrum_(&spectrum), length_(length) {
   if (!equation.is_advective()) throw Inconsistency("this equation has no energy estimate");
-  Linearised found = linearised(equation, curve.transposed(), 0, equation.beats_at(time),
+  Linearised found = linearised(equation, curve.transposed(), {}, {equation.beats_at(time)},
                                 2 * assembly_roundings(equation) * kUnitError);
   jacobian_ = {std::move(found.matrix), error_matrix(equation, spectrum.modes(), found.errors)};
   transposed_ = jacobian_.mid.transposed();

@@ -33,7 +33,8 @@ Integrator::Integrator(std::shared_ptr<const Equation> equation, InitialSet init
   const Matrix along = flow_direction(*equation_, initial, rows, midpoint(start));
   set_ = starting_set(initial, directions, along, *equation_);
 
-  const int roomy = std::max({16, set_.modes(), initial.tail > 0 ? given + 4 : 0});
+  const int roomy =
+      std::max({16, set_.modes(), initial.tail > 0 ? given + (settings.lean ? 3 : 4) : 0});
   reserve(settings.modes > 0
               ? passive_modes(*equation_, std::max(settings.modes, set_.modes()), 1)
               : passive_modes(
@@ -82,10 +83,10 @@ void Integrator::measure_energy(const Weights& weights) {
 }
 
 Proposal Integrator::propose(double length, const std::optional<Weights>& weights) {
-  const double allowed = control_.frame_tolerance();
   if (weights) {
     Proposal proposal = proposer_->proposal(
-        spanning_frame(set_, control_.budgets(set_), equation_->has_parameter()), allowed);
+        spanning_frame(set_, control_.budgets(set_), equation_->has_parameter()),
+        control_.frame_tolerance());
     for (int index = 0; index < count(set_.bundles); ++index) {
       const std::optional<Energy>& energy = set_.bundles[index].energy;
       if (energy) proposal.squares.push_back(weights->next(energy->norm, index, length));
@@ -93,6 +94,7 @@ Proposal Integrator::propose(double length, const std::optional<Weights>& weight
     return proposal;
   }
   std::vector<int> leading = control_.leading(spectrum(), set_, length);
+  const Vector allowed = control_.column_tolerances(set_, count(leading));
   if (accepted_ > 0) return proposer_->proposal(set_.basis, std::move(leading), allowed);
   return proposer_->proposal(first_basis(*equation_, spectrum(), set_.basis.flat()),
                              std::move(leading), allowed);
@@ -102,7 +104,10 @@ std::optional<Step> Integrator::attempt(double length) {
   const double tolerance = control_.curve_tolerance(largest_magnitude(set_.centre.head.entries()));
   const Interval now = start_ + time_;
   const int modes = nearest([&] {
-    const Matrix size = proposer_->curve(set_.centre, now.lower(), length, tolerance).size();
+    const Sheet& curve = proposer_->curve(set_.centre, now.lower(), length, tolerance);
+    if (control_.modes_surely_suffice(largest_magnitude(set_.centre.head.entries())))
+      return set_.modes();
+    const Matrix size = curve.size();
     return control_.modes_for(spectrum(), multipliers_at(size), size,
                               set_.bundles[LohnerSet::kState].tail);
   });

@@ -32,7 +32,8 @@ void accumulate_boost(const Product& p) {
     for (std::ptrdiff_t column = 0; column < p.columns; ++column) {
       Interval sum(0);
       for (std::ptrdiff_t inner = p.depth - 1; inner >= 0; --inner) {
-        sum += Interval(p.a[row * p.a_row + inner * p.a_column]) * p.b[inner * p.b_row + column];
+        const double factor = p.a[row * p.a_row + inner * p.a_column + (p.lanewise ? column : 0)];
+        sum += Interval(factor) * p.b[inner * p.b_row + column];
       }
       double& entry = p.c[row * p.c_row + column];
       if (p.fresh) entry = 0;
@@ -71,7 +72,8 @@ std::atomic<Tiles> selected{kernels().front().run};
 
 void accumulate(const Product& product) {
   const Tiles tiles = selected;
-  const bool whole = work_of(product) < kWorthSharing || tiles == accumulate_boost;
+  const bool whole = work_of(product) < static_cast<std::int64_t>(kWorthSharing) ||
+                     product.lanewise || tiles == accumulate_boost;
   whole ? tiles(product) : accumulate_blocks(product, tiles);
 }
 

@@ -12,6 +12,9 @@ namespace kscap {
 // Rows are padded to a multiple of this many doubles.
 constexpr int kLanes = 4;
 
+// The most rows that a lanewise product sums at once.
+constexpr int kLanewiseRows = 12;
+
 // Strides count doubles and may be negative. Rows of B and C are contiguous.
 struct Product {
   double* c;
@@ -22,6 +25,8 @@ struct Product {
   std::ptrdiff_t b_row;
   int rows, columns, depth;  // `columns` is a multiple of kLanes
   bool fresh = false;        // C counts as zero, and is not read
+  // Each column has its own A, and these are interleaved. `columns` and `a_row` must be kLanes.
+  bool lanewise = false;
 };
 
 // Sums from the last index to the first, so that decaying series add their small terms first.

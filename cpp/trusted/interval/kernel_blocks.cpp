@@ -83,15 +83,16 @@ void accumulate_blocks(const Product& product, Tiles tiles) {
   const int across = parts(product.columns, width);
   const int height = even_part(product.rows, kHeight * std::min(across, 8), kBand);
   const bool copied = product.rows >= kFewRows && product.columns > kNarrow;
-  parallel_for(across * parts(product.rows, height), work_of(product), [&](int index) {
-    const Product strip = columns_of(product, index % across * width, width);
-    const Product part = rows_of(strip, index / across * height, height);
-    Vector room = unset_vector(copied ? static_cast<std::size_t>(width) * depth : 0);
-    for (int first = (product.depth - 1) / depth * depth; first >= 0; first -= depth) {
-      const Product block = terms_of(part, first, depth);
-      copied ? accumulate_block(block, room.data(), tiles) : tiles(block);
-    }
-  });
+  parallel_for(across * parts(product.rows, height), static_cast<double>(work_of(product)),
+               [&](int index) {
+                 const Product strip = columns_of(product, index % across * width, width);
+                 const Product part = rows_of(strip, index / across * height, height);
+                 Vector room = unset_vector(copied ? static_cast<std::size_t>(width) * depth : 0);
+                 for (int first = (product.depth - 1) / depth * depth; first >= 0; first -= depth) {
+                   const Product block = terms_of(part, first, depth);
+                   copied ? accumulate_block(block, room.data(), tiles) : tiles(block);
+                 }
+               });
 }
 
 }  // namespace kscap

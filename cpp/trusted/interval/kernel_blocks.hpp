@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 
 #include "interval/kernel.hpp"
 
@@ -13,8 +14,8 @@ using Tiles = void (*)(const Product&);
 // To fetch an entry of A costs as much as this many columns.
 constexpr int kNarrow = 16;
 
-inline double work_of(const Product& p) {
-  return 1.0 * p.rows * p.depth * std::max(p.columns, kNarrow);
+inline std::int64_t work_of(const Product& p) {
+  return std::int64_t{p.rows} * p.depth * std::max(p.columns, kNarrow);
 }
 
 // As `tiles(product)`. The order of each entry's sum depends only on the product's shape.

@@ -8,18 +8,20 @@
 
 namespace kscap {
 
-template <class Lanes, int Rows, int Vectors>
+template <class Lanes, int Rows, int Vectors, bool Lanewise = false>
 [[gnu::always_inline]] inline void accumulate_tile(const Product& p, std::ptrdiff_t row,
                                                    std::ptrdiff_t column) {
   Lanes sums[Rows][Vectors];
 #pragma GCC unroll 16
   for (int i = 0; i < Rows * Vectors; ++i) sums[i / Vectors][i % Vectors] = Lanes::all(0);
-  const double* a = p.a + row * p.a_row;
+  const std::ptrdiff_t a_row = Lanewise ? kLanes : p.a_row;
+  const double* a = p.a + row * a_row;
   const double* b = p.b + column;
   for (std::ptrdiff_t inner = p.depth - 1; inner >= 0; --inner) {
-#pragma GCC unroll 8
+#pragma GCC unroll 16
     for (std::ptrdiff_t r = 0; r < Rows; ++r) {
-      const Lanes factor = Lanes::all(a[r * p.a_row + inner * p.a_column]);
+      const double* entry = a + r * a_row + inner * p.a_column;
+      const Lanes factor = Lanewise ? Lanes::load(entry) : Lanes::all(*entry);
 #pragma GCC unroll 8
       for (std::ptrdiff_t v = 0; v < Vectors; ++v) {
         sums[r][v].add_product(factor, Lanes::load(b + inner * p.b_row + v * kLanes));
@@ -37,17 +39,23 @@ template <class Lanes, int Rows, int Vectors>
   }
 }
 
-template <class Lanes, int Rows, int Vectors>
+template <class Lanes, int Rows, int Vectors, bool Lanewise = false>
 void accumulate_panel(const Product& p, int row, int column) {
-  for (; row + Rows <= p.rows; row += Rows) accumulate_tile<Lanes, Rows, Vectors>(p, row, column);
+  for (; row + Rows <= p.rows; row += Rows) {
+    accumulate_tile<Lanes, Rows, Vectors, Lanewise>(p, row, column);
+  }
   if constexpr (Rows > 1) {
-    if (row < p.rows) accumulate_panel<Lanes, Rows / 2, Vectors>(p, row, column);
+    if (row < p.rows) accumulate_panel<Lanes, Rows - 1, Vectors, Lanewise>(p, row, column);
   }
 }
 
 // Tiles hold 8 to 12 sums, which hides the latency of a fused multiply-add.
 template <class Lanes>
 void accumulate_tiled(const Product& p) {
+  if (p.lanewise) {
+    accumulate_panel<Lanes, kLanewiseRows, 1, true>(p, 0, 0);
+    return;
+  }
   int column = 0;
   const auto left = [&] { return (p.columns - column) / kLanes; };
   if (p.rows == 1) {

@@ -65,6 +65,12 @@ void multiply_into(Matrix& sum, const Matrix& left, const Matrix& right, bool fr
 
 }  // namespace
 
+// A vector with its own allocator would copy entry by entry.
+Matrix::Matrix(const Matrix& other)
+    : rows_(other.rows_), columns_(other.columns_), data_(unset_vector(other.data_.size())) {
+  std::copy(other.data_.begin(), other.data_.end(), data_.begin());
+}
+
 Matrix Matrix::unset(int rows, int columns) {
   Matrix result;
   result.rows_ = rows;
@@ -93,8 +99,11 @@ Vector Matrix::column(int index) const {
 
 Matrix Matrix::transposed() const {
   Matrix result(columns_, rows_);
-  for (int i = 0; i < rows_; ++i) {
-    for (int j = 0; j < columns_; ++j) result[j][i] = (*this)[i][j];
+  const std::ptrdiff_t step = result.stride();
+  const std::ptrdiff_t line = stride();
+  for (int j = 0; j < columns_; ++j) {
+    double* to = result.data_.data() + j * step;
+    for (int i = 0; i < rows_; ++i) to[i] = data_[i * line + j];
   }
   return result;
 }

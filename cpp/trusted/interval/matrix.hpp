@@ -23,6 +23,11 @@ class Matrix {
   Matrix() = default;
   Matrix(int rows, int columns)
       : rows_(rows), columns_(columns), data_(static_cast<std::size_t>(rows) * padded(columns)) {}
+  Matrix(const Matrix& other);
+  Matrix(Matrix&&) = default;
+  Matrix& operator=(const Matrix&) = default;
+  Matrix& operator=(Matrix&&) = default;
+  ~Matrix() = default;
   // Every entry, padding included, must be assigned before it is read.
   static Matrix unset(int rows, int columns);
   static Matrix identity(int rows, int columns);

@@ -3,14 +3,15 @@
 #include <algorithm>
 
 #include "interval/elementary.hpp"
+#include "interval/wide.hpp"
 
 namespace kscap {
 namespace {
 
 Intervals basis_values(int degree, double time) {
-  Intervals values{1, time};
-  values.reserve(degree + 1);
-  for (int i = 2; i <= degree; ++i) values.push_back(2 * time * values[i - 1] - values[i - 2]);
+  Intervals values(degree + 1, 1);
+  values[1] = time;
+  for (int i = 2; i <= degree; ++i) values[i] = 2 * time * values[i - 1] - values[i - 2];
   return values;
 }
 
@@ -40,10 +41,20 @@ Ball slope_within(const Polynomial& polynomial, double time, double distance) {
   return combination(polynomial, slopes);
 }
 
-Matrix weighted_size(const Polynomial& polynomial, int from, int exponent) {
-  Matrix weights(1, polynomial.degree() + 1);
-  for (int i = from; i <= polynomial.degree(); ++i) weights[0][i] = power_up(i, exponent);
-  return polynomial.unflattened(weights * abs(polynomial.coefficients));
+KSCAP_WIDE Matrix weighted_size(const Polynomial& polynomial, int from, int exponent) {
+  Matrix total(1, polynomial.coefficients.columns());
+  Quad* sums = quads(total[0]);
+  const int width = total.stride() / kLanes;
+  for (int i = polynomial.degree(); i >= from; --i) {
+    const double weight = power_up(i, exponent);
+    const Quad* entries = quads(polynomial.coefficients[i]);
+    for (int at = 0; at < width; ++at) {
+      Quad size = entries[at];
+      clear_sign(size);
+      sums[at] += weight * size;
+    }
+  }
+  return polynomial.unflattened(total);
 }
 
 }  // namespace

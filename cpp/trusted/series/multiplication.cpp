@@ -28,11 +28,13 @@ double power_of(const Index& k, const Index& order) {
   return order.y == 0 ? power : power * power_up(k.y, order.y);
 }
 
-// Adds multiplications between the same two channels. Each array has their numbers side by side.
-template <std::ptrdiff_t Width>
+// Adds multiplications between the same two channels, or if `Batched` the lanes of one. Each array
+// has their numbers side by side.
+template <std::ptrdiff_t Width, bool Batched = false>
 [[gnu::always_inline]] inline void add_lanes(const Space& space, Matrix& matrix, int modes,
                                              const std::array<Lane, Width>& lanes, bool absolute) {
-  const bool in_plane = space.dimension() == 2;
+  constexpr int kTerms = Batched ? 1 : Width;
+  const bool in_plane = !Batched && space.dimension() == 2;
   const int end = space.wavenumber(modes - 1) + 1;
   const int stride = padded(3 * end + kLanes);
   const std::vector<Place>& places = space.places(lanes[0].operation->source);
@@ -45,16 +47,16 @@ template <std::ptrdiff_t Width>
     columns[at] = {places[at].row, places[at].k.y * stride + places[at].k.x};
   }
 
-  Vector weights(Width * (size + kLanes));
+  Vector weights(kTerms * (size + kLanes));
   Vector table;
   Quad mirrored{};  // the signs of -i.x,
   Quad flipped{};   // and of -i.y
-  for (int lane = 0; lane < Width && lanes[lane].series != nullptr; ++lane) {
+  for (int lane = 0; lane < kTerms && lanes[lane].series != nullptr; ++lane) {
     const Series& multiplier = *lanes[lane].series;
     const Operator inner = lanes[lane].operation->inner;
     const int odd = absolute ? 0 : (lanes[lane].operation->source % kParts) ^ inner.order.parity();
     const double turned = sign_of(multiplier.odd & 1);  // X(k - i, ·) = ±X(i - k, ·)
-    for (int at = lane; at < kLanes; at += Width) {
+    for (int at = lane; at < kLanes; at += kTerms) {
       mirrored[at] = turned * sign_of(odd & 1);
       flipped[at] = sign_of(odd & 2);
     }
@@ -64,11 +66,11 @@ template <std::ptrdiff_t Width>
       if (!absolute && inner.inverse >= 0) weight *= space.inverse(inner.inverse).factors.mid.at(i);
       if (i.x == 0) weight /= 2;
       if (i.y == 0 && in_plane) weight /= 2;
-      weights[Width * at + lane] = turned * weight;
+      weights[kTerms * at + lane] = turned * weight;
     }
     Vector own =
         two_sided(multiplier, {end, in_plane ? end : 0}, {stride - end, space.square(2 * end).y});
-    if constexpr (Width == 1) {
+    if constexpr (kTerms == 1) {
       table = std::move(own);
     } else {
       table.resize(Width * own.size());
@@ -104,7 +106,7 @@ template <std::ptrdiff_t Width>
       const double* total = origin + Width * k.x;
       double* out = matrix[row];
       Quad outer{};
-      for (int lane = 0; lane < Width && lanes[lane].series != nullptr; ++lane) {
+      for (int lane = 0; lane < kTerms && lanes[lane].series != nullptr; ++lane) {
         outer[lane] = power_of(k, lanes[lane].operation->outer);
       }
       // Four numbers: the terms of one entry, or consecutive entries of one term.
@@ -112,7 +114,21 @@ template <std::ptrdiff_t Width>
         result = *quads(weight + at) * (*quads(difference + i) + mirrored * *quads(total + i));
       };
       Quad terms;
-      if (Width > 1) {
+      if (Batched && contiguous) {
+        const Quad* left = quads(difference) + first;
+        const Quad* right = quads(total) + first;
+        const double factor = outer[0];
+#pragma GCC unroll 4
+        for (int at = 0; at < size; ++at) {
+          quads(out)[at] += factor * (weight[at] * (left[at] + mirrored * right[at]));
+        }
+      } else if (Batched) {
+        for (int at = 0; at < size; ++at) {
+          const auto [to, i] = column[at];
+          quads(out)[to] +=
+              outer[0] * (weight[at] * (quads(difference)[i] + mirrored * quads(total)[i]));
+        }
+      } else if (Width > 1) {
         for (int at = 0; at < size; ++at) {
           weighted(terms, Width * at, Width * column[at].offset);
           terms *= outer;
@@ -144,7 +160,11 @@ double Space::factor(const Operator& operation, const Index& k) const {
 
 KSCAP_WIDE void Space::add_multiplication(Matrix& matrix, int modes, const Series& multiplier,
                                           const Multiplication& operation, bool absolute) const {
-  add_lanes<1>(*this, matrix, modes, {{{&multiplier, &operation}}}, absolute);
+  if (multiplier.lanes > 1) {
+    add_lanes<kLanes, true>(*this, matrix, modes, {{{&multiplier, &operation}}}, absolute);
+  } else {
+    add_lanes<1>(*this, matrix, modes, {{{&multiplier, &operation}}}, absolute);
+  }
 }
 
 KSCAP_WIDE void add_multiplications(const Space& space, Matrix& matrix, int modes,

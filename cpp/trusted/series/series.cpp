@@ -9,15 +9,18 @@
 namespace kscap {
 namespace {
 
-// Multiplies entry k by a number within factor(k).second of factor(k).first.
+// Multiplies entry number `at`, whose index is k, by a number within factor(k, at).second of
+// factor(k, at).first.
 template <class Factor>
 [[gnu::always_inline]] inline void scale_entries(BallSeries& x, const Factor& factor) {
   Vector negated_lower = unset_vector(x.mid.entries.size());
+  double* __restrict radii = x.rad.entries.data();
+  double* __restrict lower = negated_lower.data();
   std::size_t at = 0;
   for_each_entry(x.mid, [&](const Index& k, double& upper) {
-    const auto [centre, radius] = factor(k);
-    x.rad.entries[at] = (std::abs(centre) + radius) * x.rad.entries[at] + radius * std::abs(upper);
-    negated_lower[at++] = -centre * upper;
+    const auto [centre, radius] = factor(k, at);
+    radii[at] = (std::abs(centre) + radius) * radii[at] + radius * std::abs(upper);
+    lower[at++] = -centre * upper;
     upper *= centre;
   });
   ends_to_ball(x.mid.entries, negated_lower);
@@ -26,7 +29,7 @@ template <class Factor>
 
 // Calls `once(axis)` for each single derivative. `axis` is the member of an index that it reads.
 template <class Once>
-void for_each_derivative(const Index& order, const Once& once) {
+[[gnu::always_inline]] inline void for_each_derivative(const Index& order, const Once& once) {
   for (int done = 0; done < order.x; ++done) once(&Index::x);
   for (int done = 0; done < order.y; ++done) once(&Index::y);
 }
@@ -37,19 +40,50 @@ BallSeries from_ends(Series upper, Series negated_lower) {
   return {std::move(upper), std::move(negated_lower)};
 }
 
+// The entries of a product that are summed together meet only the terms that are not zero for all.
+Series multiply_lanes(const Series& x, const Series& y, int length) {
+  const int terms = x.width();
+  const int reach = y.width();
+  const int size = std::min(length, terms + reach - 1);
+  const int margin = reach + kLanewiseRows;
+  const int tiles = (size + kLanewiseRows - 1) / kLanewiseRows;
+  const Vector right = two_sided(y, {margin}, {margin, 1});
+  const Vector left = &x == &y ? Vector() : two_sided(x, {terms}, {terms, 1});
+  const auto lanes = [](int entries) { return std::ptrdiff_t{entries} * kLanes; };
+  const double* a = right.data() + lanes(margin);
+  const double* b = &x == &y ? a : left.data() + lanes(terms);
+  Series result{unset_vector(lanes(size)), x.odd ^ y.odd, 1, kLanes};
+  for (int tile = 0, first = 0; tile < tiles; ++tile) {
+    const int rows = (size - first) / (tiles - tile);
+    const int negative = std::max(std::min(terms, reach - first) - 1, 0);
+    const int least = std::max(first - reach + 1, 0);
+    const int end = std::min(terms, first + rows + reach - 1);
+    double* out = result.row(0) + lanes(first);
+    accumulate({out, kLanes, a + lanes(first + 1) * (negative > 0), kLanes, kLanes, b - kLanes,
+                -kLanes, rows, kLanes, negative, true, true});
+    accumulate({out, kLanes, a + lanes(first - least), kLanes, -kLanes, b + lanes(least), kLanes,
+                rows, kLanes, end - least, false, true});
+    first += rows;
+  }
+  return result;
+}
+
 }  // namespace
 
 KSCAP_WIDE Vector two_sided(const Series& x, const Index& before, const Index& after) {
-  const std::ptrdiff_t stride = before.x + after.x;
+  const std::ptrdiff_t lanes = x.lanes;
+  const std::ptrdiff_t stride = (before.x + after.x) * lanes;
   const int width = x.width();
   Vector result(stride * (before.y + after.y));
   for (int y = -std::min(x.rows - 1, before.y); y < std::min(x.rows, after.y); ++y) {
     const double* from = x.row(std::abs(y));
-    double* to = result.data() + (before.y + y) * stride + before.x;
+    double* to = result.data() + (before.y + y) * stride + before.x * lanes;
     const double sign = y < 0 ? sign_of(x.odd & 2) : 1;
     const double mirrored = sign * sign_of(x.odd & 1);
-    for (int k = 0; k < std::min(width, after.x); ++k) to[k] = sign * from[k];
-    for (int k = 1; k < std::min(width, before.x + 1); ++k) to[-k] = mirrored * from[k];
+    for (int k = 0; k < std::min(width, after.x) * lanes; ++k) to[k] = sign * from[k];
+    const int end = std::min(width, before.x + 1);
+    for (int k = 1; lanes == 1 && k < end; ++k) to[-k] = mirrored * from[k];
+    for (int k = 1; lanes > 1 && k < end; ++k) quads(to)[-k] = mirrored * quads(from)[k];
   }
   return result;
 }
@@ -66,7 +100,7 @@ KSCAP_WIDE Series absolute(Series x) {
 }
 
 Series resized(Series x, const Index& size) {
-  if (x.rows == 1 && size.y == 1) x.entries.resize(size.x);
+  if (x.rows == 1 && size.y == 1) x.entries.resize(static_cast<std::size_t>(size.x) * x.lanes);
   if (x.size() == size) return x;
   Series result = Series::zeros(size, x.odd);
   for (int y = 0; y < std::min(x.rows, size.y); ++y) {
@@ -78,6 +112,7 @@ Series resized(Series x, const Index& size) {
 // Each row of y is a Toeplitz matrix, which all the rows of x multiply at once.
 Series multiply(const Series& x, const Series& y, int length) {
   if (y.entries.size() < x.entries.size()) return multiply(y, x, length);  // which is less work
+  if (x.lanes > 1) return multiply_lanes(x, y, length);
   const int terms = x.width();
   const Index size{std::min(length, terms + y.width() - 1), std::min(length, x.rows + y.rows - 1)};
   const int columns = padded(size.x);
@@ -104,7 +139,7 @@ Series multiply(const Series& x, const Series& y, int length) {
   return resized(std::move(result), size);
 }
 
-Series differentiate(Series x, const Index& order) {
+KSCAP_WIDE Series differentiate(Series x, const Index& order) {
   for_each_derivative(order, [&](int Index::* axis) {
     for_each_entry(x, [axis](const Index& k, double& entry) { entry *= k.*axis; });
   });
@@ -119,7 +154,10 @@ KSCAP_WIDE Series scale(Series x, const Interval& factor) {
 }
 
 Series filtered(Series x, const BallSeries& factors) {
-  for_each_entry(x, [&](const Index& k, double& entry) { entry *= factors.mid.at(k); });
+  const Index size = factors.mid.size();
+  for_each_entry(x, [&](const Index& k, double& entry) {
+    entry *= k.x < size.x && k.y < size.y ? factors.mid.entries[k.y * size.x + k.x] : 0;
+  });
   return x;
 }
 
@@ -132,13 +170,23 @@ KSCAP_WIDE Vector sum(Vector x, const Vector& y) {
 KSCAP_WIDE Series add(Series x, const Series& y) {
   const Index size{std::max(x.width(), y.width()), std::max(x.rows, y.rows)};
   x = resized(std::move(x), size);
-  const int width = y.width();
+  const int width = y.stride();
   for (int row = 0; row < y.rows; ++row) {
     double* to = x.row(row);
     const double* from = y.row(row);
     for (int k = 0; k < width; ++k) to[k] += from[k];
   }
   return x;
+}
+
+Series largest_lane(Series x) {
+  if (x.lanes == 1) return x;
+  Vector largest = unset_vector(x.width());
+  for (int k = 0; k < count(largest); ++k) {
+    const Quad& all = quads(x.row(0))[k];
+    largest[k] = std::max({all[0], all[1], all[2], all[3]});
+  }
+  return {std::move(largest), x.odd};
 }
 
 Vector ring_sums(const Series& x) {
@@ -167,9 +215,11 @@ BallSeries multiply(const BallSeries& x, const BallSeries& y, int length) {
   return product;
 }
 
-BallSeries differentiate(BallSeries x, const Index& order) {
+KSCAP_WIDE BallSeries differentiate(BallSeries x, const Index& order) {
   for_each_derivative(order, [&](int Index::* axis) {
-    scale_entries(x, [axis](const Index& k) { return std::pair<double, double>(k.*axis, 0); });
+    scale_entries(x, [axis](const Index& k, std::size_t /*at*/) {
+      return std::pair<double, double>(k.*axis, 0);
+    });
   });
   x.mid.odd ^= order.parity();
   return x;
@@ -179,13 +229,23 @@ KSCAP_WIDE BallSeries scale(BallSeries x, const Interval& factor) {
   if (magnitude(factor) == 1 && singleton(factor)) {
     return factor.lower() > 0 ? std::move(x) : negated(std::move(x));
   }
-  scale_entries(
-      x, [ball = std::pair(midpoint(factor), radius(factor))](const Index& /*k*/) { return ball; });
+  scale_entries(x, [ball = std::pair(midpoint(factor), radius(factor))](
+                       const Index& /*k*/, std::size_t /*at*/) { return ball; });
+  return x;
+}
+
+BallSeries scale(BallSeries x, const Intervals& factors) {
+  scale_entries(x, [&, last = x.mid.lanes - 1](const Index& /*k*/, std::size_t at) {
+    const Interval& factor = factors[at & last];
+    return std::pair(midpoint(factor), radius(factor));
+  });
   return x;
 }
 
 BallSeries filtered(BallSeries x, const BallSeries& factors) {
-  scale_entries(x, [&](const Index& k) { return std::pair(factors.mid.at(k), factors.rad.at(k)); });
+  scale_entries(x, [&](const Index& k, std::size_t /*at*/) {
+    return std::pair(factors.mid.at(k), factors.rad.at(k));
+  });
   return x;
 }
 

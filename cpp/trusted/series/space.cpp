@@ -1,8 +1,10 @@
 #include "series/space.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "interval/elementary.hpp"
+#include "interval/wide.hpp"
 
 namespace kscap {
 namespace {
@@ -86,18 +88,35 @@ int Space::length(int modes) const {
   return std::max(wavenumber(modes), wavenumber(modes - 1) + 1);
 }
 
-Series Space::series(int channel, const double* values, int modes) const {
+List<Batch> Space::batches(int states) const {
+  const int lanes = dimension_ == 1 && states > 1 ? kLanes : 1;
+  List<Batch> all;
+  all.reserve(states);
+  for (int first = 0; first < states; first += lanes) all.push_back({first, lanes, states});
+  return all;
+}
+
+KSCAP_WIDE Series Space::series(int channel, const Matrix& values, int modes,
+                                const Batch& batch) const {
   const int end = length(modes);
-  Series result = Series::zeros(square(end), channel % kParts);
+  Series result = Series::zeros(square(end), channel % kParts, batch.lanes);
+  std::array<const double*, kLanes> states{};
+  for (int lane = 0; lane < batch.lanes; ++lane) states[lane] = values[batch[lane]];
+  double* entries = result.row(0);
   for (const auto& [row, k, wavenumber, sign] : places_[channel]) {
     if (row >= modes) break;
-    result.entries[k.y * end + k.x] = sign * values[row];
+    if (batch.lanes == 1) {
+      entries[k.y * end + k.x] = sign * states[0][row];
+    } else {
+      quads(entries)[k.x] =
+          sign * Quad{states[0][row], states[1][row], states[2][row], states[3][row]};
+    }
   }
   return result;
 }
 
-Series Space::bounds(int channel, const double* sizes, int modes) const {
-  return absolute(series(channel, sizes, modes));
+Series Space::bounds(int channel, const Matrix& sizes, int modes, const Batch& batch) const {
+  return absolute(series(channel, sizes, modes, batch));
 }
 
 int Space::order(const Operator& operation) const {

@@ -51,6 +51,16 @@ inline bool transports(const Multiplication& operation) {
          operation.outer.total() + operation.inner.order.total() == 1;
 }
 
+// Consecutive states that are evaluated together, one in each lane of a series. Those from `end` on
+// repeat the last.
+struct Batch {
+  int first = 0, lanes = 1, end = 1;
+
+  int operator[](int lane) const { return std::min(first + lane, end - 1); }
+  // The lanes that repeat none.
+  [[nodiscard]] int used() const { return std::min(lanes, end - first); }
+};
+
 class Space {
  public:
   struct Entry {
@@ -95,9 +105,14 @@ class Space {
     return Tail::of_shape(constant, shape, wavenumber(modes), dimension_);
   }
 
-  // A channel of the first `modes` coordinates, and a bound on it from bounds on them.
-  [[nodiscard]] Series series(int channel, const double* values, int modes) const;
-  [[nodiscard]] Series bounds(int channel, const double* sizes, int modes) const;
+  // Short series fill the vector unit better side by side than one at a time.
+  [[nodiscard]] List<Batch> batches(int states) const;
+  // A channel of the states whose first `modes` coordinates are the rows of `values`, and a bound
+  // on it from bounds on them.
+  [[nodiscard]] Series series(int channel, const Matrix& values, int modes,
+                              const Batch& batch = {}) const;
+  [[nodiscard]] Series bounds(int channel, const Matrix& sizes, int modes,
+                              const Batch& batch = {}) const;
   // The size of a series that holds all wavenumbers below `end`.
   [[nodiscard]] Index square(int end) const { return {end, dimension_ == 1 ? 1 : end}; }
 
@@ -116,7 +131,8 @@ class Space {
   [[nodiscard]] Tail applied(const Operator& operation, const Tail& tail) const;
 
   // Adds the matrix of `operation` on the first `modes` coordinates. With `absolute` every sign is
-  // +, which bounds it for all multipliers within the given one.
+  // +, which bounds it for all multipliers within the given one. The matrices of a multiplier's
+  // lanes are interleaved within each row.
   void add_multiplication(Matrix& matrix, int modes, const Series& multiplier,
                           const Multiplication& operation, bool absolute) const;
 

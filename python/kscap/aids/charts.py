@@ -13,7 +13,7 @@ def proposed_chart(tube: Tube, middle: _core.Equation, closing: Floats) -> Float
     """Coordinates along the flow and the eigenvectors at s = 0."""
     point, none = np.array(chebval(0, tube.centre), dtype=float), np.zeros(0)
     axes: Floats = np.eye(tube.modes)
-    request = _core.TraceRequest(tube.time((0.0, 0.0)).midpoint, 1e-8, none, 0, 1, 0, none, 0)
+    request = _core.TraceRequest(tube.time((0.0, 0.0)).midpoint, 1e-8, none, 0, 1, 0, none, 0, 0)
     matrix = closing @ _core.trace(middle, point, axes, request)[2]
     if tube.slack:
         field = _core.vector_field(middle, point, 0.0)[0]

@@ -58,11 +58,13 @@ def solve(
     sample_times: Floats = _NONE,
     tolerance: float = 1e-10,
     start: float = 0.0,
+    column_tolerance: float = 0.0,
 ) -> Trajectory:
     """Integrates for `duration`, or up to crossing number `stop_after` if that comes first.
 
     A start on the plane is no crossing. `sample_times` must increase, and count from the time
-    `start`. Raises `NotProved` if the solution blows up.
+    `start`. The derivative is held to 100 times the tolerance, or to `column_tolerance` if that is
+    more. Raises `NotProved` if the solution blows up.
     """
     plane = plane or Plane(_NONE)
     columns = np.zeros((len(state), 0)) if directions is None else directions
@@ -75,6 +77,7 @@ def solve(
         stop_after,
         sample_times,
         start,
+        column_tolerance,
     )
     return Trajectory(*_core.trace(equation.native(), state, columns, request))
 

@@ -37,6 +37,9 @@ class Settings(Value):
 
     def native(self, room: int = 0) -> _core.Settings:
         """The engine refuses to grow past `room` modes, unless that is 0."""
-        return _core.Settings(
-            self.modes or 0, self.order or 0, self.tolerance or 0.0, self.max_step or 0.0, room
-        )
+        choices = self.modes or 0, self.order or 0, self.tolerance or 0.0, self.max_step or 0.0
+        return _core.Settings(*choices, room, isinstance(self, Lean))
+
+
+class Lean(Settings):
+    """Settings under which a wide set takes only the modes that its leading ones need."""
