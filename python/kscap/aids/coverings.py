@@ -25,8 +25,14 @@ def propose_covering(
 ) -> tuple[list[Part], Floats]:
     """Refines until the inequalities hold on every part, or raises `NotProved` with the cause."""
     first = equation.space.wavenumber(target.modes)
+    if whole := refiner.lean_part():
+        image = refiner.image(whole)
+        alignment = _alignment(image, source.exits)
+        if all(one.margin > 0 for one in inequalities(image, source, target, first, alignment)):
+            refiner.integrations += 1
+            return [whole], alignment
     done, pending = [], refiner.parts(source.box)
-    alignment = _alignment(refiner.image(pending[0]).linear[: source.exits, : source.exits])
+    alignment = _alignment(refiner.image(pending[0]), source.exits)
     error = partial(_error, target, alignment)
     while pending:
         part = pending.pop()
@@ -70,12 +76,12 @@ def propose_cone_parts(
         parts = [new for old in parts for new in refiner.refined(old, obstacle, _width, remedy)]
 
 
-def _alignment(block: Floats) -> Floats:
+def _alignment(image: Image, exits: int) -> Floats:
     """The matrix B that undoes the map's action on the exit coordinates."""
     with np.errstate(all="ignore"):
-        rows: Floats = np.linalg.pinv(block).astype(np.float64)
+        rows: Floats = np.linalg.pinv(image.linear[:exits, :exits]).astype(np.float64)
         rows /= abs(rows).max(axis=1, keepdims=True, initial=0)
-    return rows if np.isfinite(rows).all() else np.eye(len(block))
+    return rows if np.isfinite(rows).all() else np.eye(exits)
 
 
 def _error(target: HSet, alignment: Floats, inequality: Inequality, image: Image) -> float:

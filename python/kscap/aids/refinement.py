@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +21,15 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.boxes import halves
 from kscap.trusted.integration.checks import checked_type
 from kscap.trusted.integration.results import Image
-from kscap.trusted.integration.settings import Settings
+from kscap.trusted.integration.settings import Lean, Settings
+
+
+def lean(settings: Settings | None, source: HSet) -> Settings | None:
+    """The settings of a relation's first try. They save modes, unless the caller has chosen."""
+    chosen = settings or Settings()
+    if source.moves or chosen.modes or chosen.tolerance:
+        return settings
+    return Lean(order=chosen.order, max_step=chosen.max_step)
 
 
 class Refiner:
@@ -41,6 +50,15 @@ class Refiner:
         self._settings, self._budget = settings, checked_budget(budget)
         self._centre: Image | None = None
         self._obstacle = ""
+
+    def lean_part(self) -> Part | None:
+        """The whole source in few modes, if that has an image. It is not charged to the budget."""
+        part = Part(self._source.box, lean(self._settings, self._source))
+        with suppress(NotProved):
+            if isinstance(part.settings, Lean):
+                self.image(part)
+                return part
+        return None
 
     def parts(self, box: Interval) -> list[Part]:
         """Parts of `box` that have images: one, unless the integrator fails on the whole."""

@@ -116,7 +116,8 @@ def design_of(
     )
     names = [[hset.name for hset in chain.hsets] for chain in chains]
     windows = {("N1", "N1"): first.window, ("N2", "N2"): second.window}
-    trials = {(one.source.name, one.target.name): one for chain in chains for one in chain.trials}
+    runs = [first.trial, second.trial, *chains[0].trials, *chains[1].trials]
+    trials = {(one.source.name, one.target.name): one for one in runs if one}
     windows |= {arrow: trial.window for arrow, trial in trials.items()}
     plan = Plan(
         equation,

@@ -10,6 +10,7 @@ from kscap.search.manifolds import Shot
 from kscap.search.saddles import Saddle
 from kscap.search.trials import try_relation
 from kscap.trusted.arithmetic.interval import Floats
+from kscap.trusted.coverings.covering import Trial
 from kscap.trusted.coverings.hsets import Cones, HSet
 from kscap.trusted.coverings.plan import Timing
 from kscap.trusted.equations.equation import Equation
@@ -37,11 +38,15 @@ ENTRY_ROOM = 4
 
 @dataclass(frozen=True)
 class Loop:
-    """A set around `saddle` that covered itself in a trial run with this `window`."""
+    """A set around `saddle` that covered itself in a trial run with this `window`.
+
+    `trial` is that run, if the set has not changed since.
+    """
 
     saddle: Saddle
     hset: HSet
     window: Timing
+    trial: Trial | None = None
 
     @property
     def cones(self) -> Cones:
@@ -76,7 +81,7 @@ def find_loop(
         scale = DOUBT * (abs(saddle.multiplier) - 1) * radii[0] / trial.error
         obstacle = trial.obstacle(hset)
         if not obstacle and scale > 0.8:
-            return Loop(saddle, hset, trial.window)
+            return Loop(saddle, hset, trial.window, trial.trial)
         obstacle = obstacle or f"the error {trial.error:.3g} leaves no room for cones"
         scale = min(scale, largest / radii[0])
         if not scale * radii[0] > 1e-9 * largest:

@@ -23,6 +23,9 @@ MOST_RETURNS = 40
 TOLERANCE = 1e-7
 """The solver's, while growing."""
 
+SLOPES = 1e-5
+"""Its tolerance for derivatives, which only steer Newton's method and orient the sets."""
+
 _Branch = list[tuple[float, Floats]]  # offsets from the saddle in order, each with its image
 
 
@@ -61,6 +64,7 @@ def advance(
             times[-1],
             directions=directions,
             sample_times=times,
+            column_tolerance=SLOPES,
             tolerance=tolerance,
         )
         return replace(run, crossing_times=times, crossings=run.samples)
@@ -71,6 +75,7 @@ def advance(
         directions=directions,
         plane=saddle.orbit.cut.plane(len(state), 1),
         stop_after=returns,
+        column_tolerance=SLOPES,
         tolerance=tolerance,
     )
     if len(run.crossings) < returns:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kscap.aids.refinement import lean
 from kscap.search.solver import jacobian, solve, velocity
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.coverings.covering import Trial
@@ -49,7 +50,8 @@ def try_relation(
     equation: Equation, source: HSet, target: HSet, time: float, settings: Settings | None
 ) -> Landing:
     """Integrates `source` for about `time`, to the place of `target`, whatever its radii."""
-    trial = Trial(equation, source, target, _timing(equation, source, target, time), settings)
+    timing = _timing(equation, source, target, time)
+    trial = Trial(equation, source, target, timing, lean(settings, source))
     image = trial.image
     faces = [
         image.coordinates(Interval.concatenate([Interval([end]), source.box[1:]]))[0]

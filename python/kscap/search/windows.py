@@ -65,7 +65,7 @@ def _whole_periods(equation: Equation, source: HSet, target: HSet) -> Timing:
 
 def padded_centre(equation: Equation, source: HSet, *others: HSet) -> Floats:
     """The centre of `source`, with enough modes for the solver to follow it to the others."""
-    size = max(32, *(2 * hset.modes for hset in (source, *others)))
+    size = max(24, *(3 * hset.modes // 2 for hset in (source, *others)))
     return _padded(source.centre.midpoint, min(equation.space.whole(size), equation.space.limit))
 
 
