@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from kscap.aids.noise import quieter_sizes
 from kscap.errors import Inconsistency, NotProved
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.fixed_points.domains import (
@@ -90,3 +91,15 @@ class Neighbourhood(Value, Generic[_Held]):
     def read(cls, map: Map, node: Node) -> Later[Neighbourhood[Map]]:
         domain = map.read_domain(node)
         return node.blamed()(lambda: Neighbourhood(map, domain.radii, domain.tail))
+
+    @classmethod
+    def read_core(cls, map: Map, node: Node) -> Later[Neighbourhood[Map]]:
+        """As `read`, for a set that is to isolate a fixed point. It may be enlarged a little."""
+        stored = cls.read(map, node)
+
+        def core() -> Neighbourhood[Map]:
+            near = stored()
+            sizes = quieter_sizes(near.domain, near.values)
+            return near if sizes is None else Neighbourhood(map, *sizes)
+
+        return core

@@ -139,7 +139,7 @@ class AttractingOrbit(PeriodicOrbit):
             return AttractingCurve.prepare(equation, data, workers)
         map, inner, stages = read_orbit_map(equation, data["map"]), data.get("core"), None
         basin = Neighbourhood.read(map, data["basin"])
-        core = Neighbourhood.read(map, inner) if inner else None
+        core = Neighbourhood.read_core(map, inner) if inner else None
         if funnel := data.get("funnel"):
             from kscap.trusted.fixed_points.funnels import read_stages
 

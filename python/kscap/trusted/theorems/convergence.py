@@ -148,7 +148,7 @@ class Convergence(Equilibrium):
             nodes = data["parts"].entries(cuts.count(UNCUT), least=cuts.count(UNCUT))
         box = initial_set(equation, initial)[0]
         exhaust(zip(each_part(box, cuts), (_read_run(node) for node in nodes), strict=True))
-        sets = [Neighbourhood.read(map, data[key]) for key in ("core", "basin")]
+        sets = Neighbourhood.read_core(map, data["core"]), Neighbourhood.read(map, data["basin"])
 
         def prove() -> Convergence:
             core, basin = (one() for one in sets)

@@ -78,5 +78,5 @@ class Equilibrium(Solution):
             from kscap.trusted.branches.ranges import EquilibriumCurve
 
             return EquilibriumCurve.prepare(equation, data, workers)
-        core = Neighbourhood.read(TimeMap.read(equation, data["map"]), data["core"])
+        core = Neighbourhood.read_core(TimeMap.read(equation, data["map"]), data["core"])
         return lambda: equilibrium(core())

@@ -64,7 +64,7 @@ def read_end(equation: Equation, node: Node) -> tuple[LocalMap, Later[End]]:
     """The map, and the proof of the equilibrium or periodic orbit of these data."""
     resting = node["map"].get("duration")
     map: Any = (TimeMap.read if resting else read_orbit_map)(equation, node["map"])
-    core = Neighbourhood.read(map, node["core"])
+    core = Neighbourhood.read_core(map, node["core"])
     return map, lambda: equilibrium(core()) if resting else periodic_orbit(core())
 
 

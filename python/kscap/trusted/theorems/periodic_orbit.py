@@ -150,5 +150,5 @@ class PeriodicOrbit(Solution):
             from kscap.trusted.theorems.relative_orbit import MirroredOrbit
 
             return MirroredOrbit.prepare(equation, data, workers)
-        core = Neighbourhood.read(read_orbit_map(equation, data["map"]), data["core"])
+        core = Neighbourhood.read_core(read_orbit_map(equation, data["map"]), data["core"])
         return lambda: periodic_orbit(core())

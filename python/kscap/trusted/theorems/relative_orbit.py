@@ -127,7 +127,7 @@ class RelativeOrbit(Solution):
 
     @classmethod
     def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[RelativeOrbit]:
-        core = Neighbourhood.read(DriftMap.read(equation, data["map"]), data["core"])
+        core = Neighbourhood.read_core(DriftMap.read(equation, data["map"]), data["core"])
         return lambda: relative_orbit(core())
 
 
@@ -166,5 +166,5 @@ class MirroredOrbit(PeriodicOrbit):
     def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[MirroredOrbit]:
         map, entry = DriftMap.read(equation, data["map"]), data.get("mirror")
         mirror = checked_mirror(equation, entry) if entry else None
-        core = Neighbourhood.read(map, data["core"])
+        core = Neighbourhood.read_core(map, data["core"])
         return lambda: mirrored_orbit(core(), mirror)

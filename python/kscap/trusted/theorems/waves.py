@@ -89,7 +89,7 @@ class TravellingWave(Solution):
 
     @classmethod
     def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[TravellingWave]:
-        core = Neighbourhood.read(WaveMap.read(equation, data["map"]), data["core"])
+        core = Neighbourhood.read_core(WaveMap.read(equation, data["map"]), data["core"])
         return lambda: travelling_wave(core())
 
 
@@ -115,5 +115,5 @@ class StandingWave(Equilibrium):
     @classmethod
     def prepare(cls, equation: Equation, data: Node, workers: Workers) -> Later[StandingWave]:
         map, mirror = WaveMap.read(equation, data["map"]), checked_mirror(equation, data["mirror"])
-        core = Neighbourhood.read(map, data["core"])
+        core = Neighbourhood.read_core(map, data["core"])
         return lambda: standing_wave(core(), mirror)
