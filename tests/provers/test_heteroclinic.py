@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 
 import kscap
-from kscap import BadInput, Equation, NotProved, prove_connection_graph, prove_heteroclinic
+from kscap import (
+    BadInput,
+    Equation,
+    Interval,
+    NotProved,
+    prove_connection_graph,
+    prove_heteroclinic,
+)
 from kscap.comparison.verify import verify_and_compare
 from reference.pde import Real, System, Term
 from reference.solver import solve
@@ -104,6 +111,17 @@ def test_a_return_to_the_source_is_not_called_heteroclinic():
     proof = prove_heteroclinic(equation, point, point, source_period=3.12, target_period=3.12)
     assert indices(proof) == (1, 1) and not proof.distinct
     assert "may be homoclinic" in proof.statement
+
+
+def test_a_uniform_state_reaches_a_weak_pattern():
+    """The two are far nearer to each other than to 0."""
+    text = "u_t = u_xx + 1 - 2.9*u + u^2*v; v_t = 10*v_xx + 1.9*u - u^2*v"
+    pair = Equation.parse(text, boundary="neumann", length=4)
+    pattern = "u = 1 + 0.5*cos(pi*x/L); v = 2 - 0.2*cos(pi*x/L)"
+    proof = kscap.prove_heteroclinic(pair, "u = 1; v = 1.9", pattern)
+    assert Interval.around([1, 1.9, 0, 0], 1e-8).contains(proof.source.point[:4])
+    assert Interval.around(0.07330796, 1e-8).contains(proof.target.point[2])
+    assert indices(proof) == (1, 0)
 
 
 def test_a_neutral_end_is_named():

@@ -48,7 +48,9 @@ class Scouting:
         # A flow passes through every distance from the source, and a map only through some.
         self._stepped = source.index is not None or not self.equation.autonomous
         first, last = resized(source.point, self.modes), resized(target.point, self.modes)
-        self.scale = float(max(np.linalg.norm(first - last), np.linalg.norm(first) / 4))
+        # An orbit may be its own target. An equilibrium may be far nearer to the target than to 0.
+        least = np.linalg.norm(first) / 4 * self._stepped
+        self.scale = float(max(np.linalg.norm(first - last), least))
         fastest = max(source.rates[0], np.abs(target.rates[0]))
         self.step = float(self.equation.period or 2.0 ** -np.ceil(np.log2(fastest)))
         slowest = min(source.rates[source.unstable - 1], -target.rates[target.unstable])
