@@ -142,7 +142,8 @@ def polished(equation: Equation, orbit: ApproximateOrbit, modes: int = 0) -> App
         needed = modes_driven(equation, samples, SHARP)
     size = int(orbit.cut.free(nodes.shape[1]).sum())
     derivative = resized(resized(orbit.derivative, size).T, size).T
-    orbit = sharpened(equation, replace(orbit, nodes=nodes, derivative=derivative))
+    tolerance = SHARP if size > MANY_MODES else 1e-8  # that of the step which follows
+    orbit = sharpened(equation, replace(orbit, nodes=nodes, derivative=derivative), tolerance)
     for _ in range((8 if plane else 4) * (size > MANY_MODES)):
         earlier, orbit = orbit, sharpened(equation, orbit)
         if np.abs(orbit.point - earlier.point).max() < 1e-11 * np.abs(orbit.point).max():
