@@ -15,7 +15,8 @@ from kscap.search.modes import without_noise
 from kscap.search.neutral import continuous_symmetry, neutral_eigenvalue
 from kscap.search.orbits import STARTS
 from kscap.search.shifts import is_constant
-from kscap.search.sizing import GENTLE, STEEPEST, WIDEST_BASIN, basin_about, core_about
+from kscap.search.sizing import GENTLE, STEEPEST, basin_about, core_about
+from kscap.search.tails import TailMethod
 from kscap.search.waves import standing_near
 from kscap.trusted.arithmetic.interval import Floats, IntervalLike
 from kscap.trusted.equations.equation import Equation
@@ -109,7 +110,7 @@ def prove_convergence(
             "Only a stable limit can be proved; perturb the initial condition.",
         )
     with advised(equation, settings, cause):
-        decay = GENTLE if start.width.max() > WIDEST_BASIN else STEEPEST
+        decay = GENTLE if start.width.max() > TailMethod.widest_basin else STEEPEST
         if is_rough(equation, start, decay):
             decay = GENTLE_DECAY
         core = core_about(time_map(equation, point, settings), decay)

@@ -16,6 +16,7 @@ from kscap.search.neutral import neutral_multiplier
 from kscap.search.orbits import OrbitSearch
 from kscap.search.shooting import MANY_MODES, ApproximateOrbit
 from kscap.search.sizing import GENTLE, basin_about, core_about, measured_basin, sole_basin
+from kscap.search.tails import tail_method
 from kscap.trusted.arithmetic.exact import Exact, exact
 from kscap.trusted.arithmetic.interval import IntervalLike
 from kscap.trusted.equations.equation import Equation
@@ -148,7 +149,7 @@ def _attracting(
     equation: Equation, orbit: ApproximateOrbit, settings: Settings | None
 ) -> AttractingOrbit:
     with _about(equation, orbit, settings):
-        if equation.native().is_advective:  # an energy estimate needs the smallest set
+        if tail_method(equation).tight:
             map = return_map(equation, orbit, _chosen(settings))
             return attracting_orbit(measured_basin(map, orbit.derivative))
         if not equation.ranges and not equation.released:
@@ -166,7 +167,7 @@ def _attracting(
 def _core(
     equation: Equation, orbit: ApproximateOrbit, settings: Settings | None
 ) -> Neighbourhood[OrbitMap]:
-    if equation.native().is_advective:
+    if tail_method(equation).tight:
         return core_about(return_map(equation, orbit, _chosen(settings)), GENTLE)
     if _costly(equation, orbit):
         return core_about(return_map(equation, orbit, settings or THRIFTY), GENTLE)

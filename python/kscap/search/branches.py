@@ -11,20 +11,11 @@ from kscap.errors import NotProved
 from kscap.limits import MAX_TIME
 from kscap.search.equilibria import equilibrium_near, growth_rates
 from kscap.search.frames import leading_block, spread_apart
-from kscap.search.modes import (
-    ADVECTED,
-    NEGLIGIBLE,
-    envelope,
-    fewest_modes,
-    modes_needed,
-    modes_smoothed,
-    resized,
-    thrifty,
-    time_scale,
-)
+from kscap.search.modes import envelope, fewest_modes, modes_needed, resized, thrifty, time_scale
 from kscap.search.returns import CloseReturn, orbit_behind
 from kscap.search.shooting import ApproximateOrbit, sharpened
 from kscap.search.solver import solve
+from kscap.search.tails import tail_method
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.local_maps import Frame, TimeMap
@@ -72,8 +63,7 @@ def return_map(equation: Equation, orbit: ApproximateOrbit, settings: Settings |
 def time_map(equation: Equation, point: Floats, settings: Settings | None) -> TimeMap:
     """The map that has the equilibrium `point` as an approximate fixed point."""
     duration = duration_for(equation, growth_rates(equation, point)[0])
-    if equation.native().is_advective:  # an energy estimate needs time to show the smoothing
-        duration *= 2
+    duration *= tail_method(equation).delay
     run = solve(equation, point, float(duration), directions=np.eye(len(point)), tolerance=1e-12)
     centre, motion = branch_line(equation, point, lambda end: equilibrium_near(end, point))
     frame = _frame(equation, centre, run.columns, motion)
@@ -85,11 +75,8 @@ def _frame(equation: Equation, centre: Floats, derivative: Floats, motion: Float
     frame = frame_about(centre, derivative, motion, dense)
     if equation.released:
         return frame
-    stretch = np.full(len(motion), STRETCH)
-    if equation.native().is_advective:  # the last columns leak into the tail, so they are short
-        wavenumbers = equation.space.wavenumbers(len(centre))[-len(motion) :]
-        stretch[:dense] *= 4
-        stretch[dense:] *= 2.0 ** np.minimum(wavenumbers[-1] - wavenumbers[dense:] - 2, 2)
+    wavenumbers = equation.space.wavenumbers(len(centre))[-len(motion) :]
+    stretch = STRETCH * tail_method(equation).column_lengths(wavenumbers, dense)
     return replace(frame, shape=frame.shape * stretch, drift=frame.drift / stretch)
 
 
@@ -115,11 +102,10 @@ def branch_line(
             )
         first, last = resized(first, len(middle)), resized(last, len(middle))
         centre, motion = (first + last + 2 * middle) / 4, (last - first) / 2
-    negligible = NEGLIGIBLE
-    if equation.native().is_advective:
-        negligible, least = ADVECTED, max(least, modes_smoothed(equation, centre))
-        centre, motion = (resized(one, max(least, len(one))) for one in (centre, motion))
-    negligible += 1e-4 * float(np.linalg.norm(motion))
+    method = tail_method(equation)
+    least = max(least, method.frame_modes(equation, centre))
+    centre, motion = (resized(one, max(least, len(one))) for one in (centre, motion))
+    negligible = method.negligible + 1e-4 * float(np.linalg.norm(motion))
     modes = fewest_modes(equation, max(int((envelope(centre) > negligible).sum()), least))
     return centre[:modes], motion[:modes]
 

@@ -30,15 +30,6 @@ SHARP = 1e-14
 COARSE = 1e-2
 """Most returns that miss by more than this lead to no orbit. Modes of that size suffice to tell."""
 
-NEGLIGIBLE = 1e-13
-"""The size of the modes that the frame of a proof leaves to the tail."""
-
-ADVECTED = 1e-11
-"""What a frame leaves to the tail if an energy estimate spreads that much error over it anyway."""
-
-SMOOTHED = 8.5
-"""The logarithm of the factor by which an energy estimate must discount a frame's tail."""
-
 THRIFT = 0.75
 """The share of those digits that is asked for in the plane, where each costs far more modes."""
 
@@ -200,21 +191,6 @@ def modes_driven(equation: Equation, states: Floats, accuracy: float) -> int:
     )
     excited = ruler.affordable(ruler.after(modes + missing, ruler.margin)) if missing else 0
     return max(modes_needed(equation, rows, accuracy), excited)
-
-
-def modes_smoothed(equation: Equation, state: Floats) -> int:
-    """The modes past which an energy estimate shows that the flow near `state` damps strongly.
-
-    The slope of its weights, as in cpp/search/weights.cpp, must add up to `SMOOTHED`.
-    """
-    space, ring = equation.space, 6
-    matrix = np.abs(jacobian(equation, resized(state, space.size(2 * ring))))
-    sums = (matrix.sum(axis=1) - np.diag(matrix))[space.size(ring - 1) : space.size(ring)]
-    wavenumbers = np.arange(1, space.wavenumber(space.limit // 2))
-    damping = np.maximum(-equation.symbol(wavenumbers), 0) / wavenumbers
-    slopes = np.arcsinh(1.6 * damping * ring / (sums.max(initial=0) + 1e-9)) / 1.5
-    rises = np.cumsum(np.minimum(np.minimum(slopes, 0.2 * damping), 1))
-    return space.size(int((rises < SMOOTHED).sum()) + 1)
 
 
 def envelope(states: Floats) -> Floats:

@@ -11,7 +11,8 @@ import numpy as np
 
 from kscap.aids.decay import steepest_decay
 from kscap.errors import NotProved
-from kscap.search.modes import ADVECTED, NEGLIGIBLE, envelope, resized
+from kscap.search.modes import envelope, resized
+from kscap.search.tails import TailMethod, tail_method
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.domains import (
@@ -37,9 +38,6 @@ MARGIN = 3.0
 
 HEADROOM = 1.3
 """By how much the integrator's errors may grow, on another machine, before a proof fails."""
-
-WIDEST_BASIN = 4e-4
-"""The first leading half-width that is tried for an attracted set."""
 
 STEEPEST = 1.5
 """The largest decay of a tail."""
@@ -107,7 +105,7 @@ def drifting_basin(map: Map) -> Neighbourhood[Map]:
 
 def basin_about(core: Neighbourhood[Map]) -> Neighbourhood[Map]:
     """A wide set about `core` that the map contracts into itself."""
-    radius = WIDEST_BASIN / (64 if core.map.equation.native().is_advective else 1)
+    radius = tail_method(core.map.equation).widest_basin
     while True:
         try:
             basin = _grown(_widened(core, radius), _unchanged)
@@ -144,9 +142,7 @@ def _probed(map: Map, transform: Transform, decay: float = STEEPEST) -> Neighbou
         )
     )
     if map.equation.space.dimension > 1:  # more room is cheaper than a further run
-        values = replace(
-            values, offset=values.offset * (1.5 if map.equation.native().is_advective else 8)
-        )
+        values = replace(values, offset=values.offset * tail_method(map.equation).plane_room)
     return Neighbourhood(map, _radii(map, transform(values), speck), _roomier(values.tail))
 
 
@@ -162,11 +158,9 @@ def _tapered(map: LocalMap, radius: float, tail: Tail) -> tuple[Floats, Tail]:
     """The other radii leave room for terms of second order, and decay as the tail does."""
     space = map.equation.space
     radii = falling(space, 0.2 * radius, tail, len(map.frame.shape))
-    if map.equation.native().is_advective:  # an energy estimate bears only a small tail
-        wavenumbers = space.wavenumbers(len(radii))
-        radii = radii[0] * min(ADVECTED / radii[0], 1) ** (wavenumbers / wavenumbers[-1])
+    radii = tail_method(map.equation).tapered(radii, space.wavenumbers(len(radii)))
     first = replace(tail, constant=1.0).bound(space.wavenumber(len(map.frame.centre))).lower
-    constant = short(max(radii[-1], 10 * NEGLIGIBLE) / first)
+    constant = short(max(radii[-1], 10 * TailMethod.negligible) / first)
     radii[: map.frame.blocks[0]] = radius
     return radii / _unit(map), replace(tail, constant=constant)
 
