@@ -20,7 +20,7 @@ from run import markdown
 REFUSE = """
 import sys, kscap
 try:
-    kscap.verify(sys.argv[1], workers=kscap.Workers(1), time_limit=60)
+    kscap.verify(sys.argv[1], workers=kscap.Workers(1), time_limit=600)
 except kscap.BadInput as error:
     print(str(error).replace(sys.argv[1], "FILE")[-70:])
 except kscap.NotProved as error:
