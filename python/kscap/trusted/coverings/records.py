@@ -110,7 +110,7 @@ def _hset_record(hset: HSet) -> Record:
 
 
 def _named(node: Node, read: Callable[[Node], Later[_Value]]) -> Mapping[str, _Value]:
-    nodes = [*node.entries(MAX_HSETS)]
+    nodes = [one.as_object() for one in node.entries(MAX_HSETS)]
     records = Records(read, nodes)
     return Named(_unique(node, ((one["name"].text(), i) for i, one in enumerate(nodes))), records)
 

@@ -92,7 +92,7 @@ def require_funnel(map: LocalMap, stages: Sequence[Stage], last: Domain) -> None
 
 def read_stages(map: LocalMap, node: Node, last: Node, workers: Workers) -> Later[list[Stage]]:
     """Integrates the parts of the stored stages, up to the first that misses the next set."""
-    nodes = [*node.entries(MAX_STAGES), last]
+    nodes = [*(one.as_object() for one in node.entries(MAX_STAGES)), last]
 
     def read(one: Node) -> tuple[Domain, list[int]]:
         listed = one["cuts"].entries(2 * MAX_INITIAL_PARTS)

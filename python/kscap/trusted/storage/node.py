@@ -95,6 +95,11 @@ class Node:
             raise self.error(f"lacks the key {key!r}")
         return entry
 
+    def as_object(self) -> Node:
+        """Itself, if it is an object. That is cheap to keep, unlike a long text."""
+        self._typed(dict)
+        return self
+
     def names(self) -> list[str]:
         """An object's keys."""
         self.get("")  # names this value if its keys are past their limits

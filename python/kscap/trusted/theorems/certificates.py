@@ -5,6 +5,7 @@ Only each proof's kind, equation and data decide. Its statement and bounds are c
 
 from dataclasses import dataclass
 from importlib import import_module
+from itertools import islice
 
 from kscap.aids.deadline import check_time
 from kscap.aids.files.atomic import PathLike
@@ -68,11 +69,11 @@ def save(path: PathLike, *proofs: Proof) -> None:
 
 def proofs_of(document: Node, workers: Workers) -> tuple[Proof, ...]:
     """Proves every claim of a certificate, or raises. All are read before the first is proved."""
-    first, *others = document["proofs"].entries(MAX_PROOFS, least=1)
+    entries = document["proofs"].entries(MAX_PROOFS, least=1)
     try:
-        prove = _claim(first).prepare(workers)
-        exhaust(_claim(entry).prepare(workers) for entry in others)
-        return prove(), *(_claim(entry).prepare(workers)() for entry in others)
+        prove = _claim(entries[0]).prepare(workers)
+        exhaust(_claim(entry).prepare(workers) for entry in islice(entries, 1, None))
+        return prove(), *(_claim(entry).prepare(workers)() for entry in islice(entries, 1, None))
     except NotProved as error:
         advice = "The stored data do not prove this here. Prove it anew, from the equation."
         raise NotProved(error.reason, advice, error.findings) from None
