@@ -30,6 +30,7 @@ def inequalities(
 def _exits(image: Image, source: HSet, target: HSet, rows: Floats) -> Iterator[Inequality]:
     """±b_j·y > |b_j|·R on the face r_j = ±ρ_j, with y the exit coordinates and b_j a row of B."""
     exits, box = source.exits, image.box
+    shifts = Interval(rows) @ offset(image)[:exits]
     for index, row in enumerate(rows):
         reach = Interval(abs(row)) @ target.radii[:exits]
         slope = Interval(row) @ image.linear[:exits]
@@ -38,7 +39,7 @@ def _exits(image: Image, source: HSet, target: HSet, rows: Floats) -> Iterator[I
                 continue  # this part of the source does not touch that face
             side = np.arange(len(box)) == index
             face = Interval(np.where(side, end, box.lower), np.where(side, end, box.upper))
-            value = row @ offset(image)[:exits] + slope @ (face - box.midpoint)
+            value = shifts[index] + slope @ (face - box.midpoint)
             text = f"the exit inequality on the face r[{index}] = {end:.6g}"
             yield Inequality("exit", index, text, (value * sign / reach - 1.0).lower)
 

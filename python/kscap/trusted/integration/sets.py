@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -37,6 +37,8 @@ class Tail(Value):
 
     def bound(self, wavenumbers: IntervalLike) -> Interval:
         """Encloses the tail's bound at the given wavenumbers k. The power counts 0 as 1."""
+        if type(wavenumbers) is int:
+            return _weight(self.decay, self.power, wavenumbers) * self.constant
         k = Interval(wavenumbers)
         if np.any((k.lower != k.upper) | (k.lower % 1 != 0) | (k.lower < 0) | (k.lower >= 2**30)):
             raise BadInput("a tail's bound is for whole wavenumbers from 0 to below 2**30")
@@ -51,6 +53,11 @@ class Tail(Value):
     def __str__(self) -> str:
         polynomial = f"·k^-{self.power}" if self.power else ""
         return f"{upper_text(self.constant, 3)}{polynomial}·{lower_text(self.decay, 8)}^-k"
+
+
+@lru_cache(maxsize=64)
+def _weight(decay: float, power: int, wavenumber: int) -> Interval:
+    return Tail(1.0, decay, power).bound(Interval(wavenumber))
 
 
 class Enclosure(Value):
