@@ -2,61 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <limits>
 
 #include "interval/threads.hpp"
-#include "interval/wide.hpp"
 #include "search/galerkin.hpp"
 
 namespace kscap {
 namespace {
-
-// Watches the changes made by a fixed-point iteration on numbers of about that `size`.
-class Convergence {
- public:
-  Convergence(double tolerance, double size) : tolerance_(tolerance), size_(size) {}
-
-  bool reached(double change) {
-    const double ratio = change / previous_;
-    previous_ = change;
-    const double error = ++iterations_ == 1 ? change : change * std::min(1.0, 2 * ratio);
-    // A tolerance far below rounding level asks for the small modes too, however slowly they
-    // settle.
-    const double stalled = tolerance_ < 0x1p-55 * size_ ? 0.95 : 0.5;
-    if (error <= tolerance_ ||
-        (change <= 0x1p-47 * size_ && (ratio > stalled || iterations_ >= 40)))
-      return true;
-    if (iterations_ >= 40 || !(change < 1e100) || (iterations_ > 4 && ratio > 2)) {
-      throw NotProved("the approximate solution does not converge", "");
-    }
-    return false;
-  }
-  [[nodiscard]] int iterations() const { return iterations_; }
-
- private:
-  double tolerance_, size_;
-  double previous_ = std::numeric_limits<double>::infinity();
-  int iterations_ = 0;
-};
-
-// Both list rows of `width` entries. Returns their largest difference in the kLanes columns from
-// `first` on, and brings `before` up to date there.
-KSCAP_WIDE double take_change(Vector& before, const Vector& after, int width, int first) {
-  Quad largest{};
-  Quad other{};  // two running maxima keep the loop from waiting on itself
-  double* old = before.data();
-  const double* fresh = after.data();
-  for (std::size_t at = first; at < after.size(); at += width) {
-    Quad change = *quads(fresh + at) - *quads(old + at);
-    *quads(old + at) = *quads(fresh + at);
-    clear_sign(change);
-    change = largest < change ? change : largest;
-    largest = other;
-    other = change;
-  }
-  largest = largest < other ? other : largest;
-  return std::max({largest[0], largest[1], largest[2], largest[3]});
-}
 
 // The modes of a frame are renewed in turn, in this many interleaved groups. Each uses the latest
 // values of the others, which nearly halves the sweeps. A group fills the kernel's tiles.
@@ -66,6 +17,64 @@ int groups_of(int modes, int width) {
   const int rows = (modes + tile * most - 1) / (tile * most) * tile;
   return (modes + rows - 1) / rows;
 }
+
+// DN at the nodes of a step, with `surplus` on its diagonal, and the field's derivative in θ if the
+// frame has a drift. Values and inputs have a row for each node, with the frame's matrix in it.
+class Linearisation {
+ public:
+  Linearisation(const Equation& equation, const Spectrum& spectrum, const Vector& surplus,
+                const Matrix& states, const Vector& times, int columns, bool drift)
+      : modes_(spectrum.modes()),
+        width_(padded(columns)),
+        last_(columns - 1),
+        batches_(equation.space().batches(count(times))),
+        matrices_(batches_.size()),
+        slopes_(drift ? count(times) : 0, modes_) {
+    parallel_for(count(batches_), 32.0 * count(times) * modes_ * modes_, [&](int index) {
+      const Batch& batch = batches_[index];
+      matrices_[index] = approximate_linearisations(equation, states, times, batch);
+      for (int lane = 0; lane < batch.used(); ++lane) {
+        for (int i = 0; !spectrum.pairs.empty() && i < modes_; ++i) {
+          matrices_[index][i][i * batch.lanes + lane] += surplus[i];
+        }
+        if (!drift) continue;
+        const int node = batch[lane];
+        const Vector state(states[node], states[node] + modes_);
+        const Vector slope = approximate_slope(equation, spectrum, state, times[node]);
+        std::copy(slope.begin(), slope.end(), slopes_[node]);
+      }
+    });
+  }
+
+  void add_slopes(Matrix& inputs, int group, int groups) const {
+    for (int node = 0; node < slopes_.rows(); ++node) {
+      for (int mode = group; mode < modes_; mode += groups) {
+        inputs[node][mode * width_ + last_] += slopes_[node][mode];
+      }
+    }
+  }
+
+  // Sets the first `columns` of the inputs of a group of modes.
+  void apply(Matrix& inputs, const Matrix& values, int group, int groups, int columns) const {
+    const int rows = (modes_ - group + groups - 1) / groups;
+    const int lanes = batches_.front().lanes;
+    parallel_for(values.rows(), 1.0 * values.rows() * rows * modes_ * columns, [&](int node) {
+      const Matrix& factor = matrices_[lanes == 1 ? node : node / kLanes];
+      accumulate({inputs[node] + group * width_, groups * width_,
+                  factor[group] + (node & (lanes - 1)), std::ptrdiff_t{groups} * factor.stride(),
+                  lanes, values[node], width_, rows, columns, modes_, true});
+    });
+    add_slopes(inputs, group, groups);
+  }
+
+ private:
+  int modes_;
+  std::ptrdiff_t width_;
+  int last_;
+  List<Batch> batches_;
+  std::vector<Matrix> matrices_;
+  Matrix slopes_;
+};
 
 }  // namespace
 
@@ -130,6 +139,12 @@ void Collocation::for_each_map(const std::vector<ModeSolver>& solvers, int first
   }
 }
 
+Vector Collocation::times_of(double time, double length) const {
+  Vector times = grid_.times;
+  for (double& now : times) now = time + (1 + now) * length / 2;
+  return times;
+}
+
 // One mode per row, one time of the grid per column.
 Matrix Collocation::first_guess(const Vector& start, double length, const Curve& previous) const {
   if (previous.polynomial.rows != count(start) || length > 2 * previous.length) {
@@ -145,8 +160,7 @@ Matrix Collocation::first_guess(const Vector& start, double length, const Curve&
 Curve Collocation::curve(const Vector& start, double time, double length, double tolerance,
                          const Curve& previous) {
   const int modes = spectrum_.modes();
-  Vector times = grid_.times;
-  for (double& now : times) now = time + (1 + now) * length / 2;
+  const Vector times = times_of(time, length);
   Matrix values = first_guess(start, length, previous);
   Matrix sources;
   // The unknown is the change from `kept`, so that the solver's rounding is relative to the field.
@@ -186,92 +200,43 @@ Curve Collocation::curve(const Vector& start, double time, double length, double
 }
 
 Polynomial Collocation::frame(const Curve& curve, const Matrix& start, bool drift,
-                              const Vector& tolerances) {
+                              const Accuracy& accuracy) {
   const int modes = spectrum_.modes();
   const int nodes = degree_ + 1;
-  const std::ptrdiff_t width = start.stride();
-  if (!drift && largest_magnitude(start.entries()) == 0) {
-    return {modes, start.columns(),
-            Matrix(nodes, start.columns() == 1 ? modes : modes * start.stride())};
-  }
-  const Matrix states = grid_.to_values * curve.polynomial.coefficients;
-  Vector times = grid_.times;
-  for (double& now : times) now = curve.time + (1 + now) * curve.length / 2;
-  const List<Batch> batches = equation_->space().batches(nodes);
-  const int lanes = batches.front().lanes;
-  std::vector<Matrix> linearisations(batches.size());
-  const double entries = 1.0 * nodes * modes * modes;
-  Matrix inputs(nodes + 1, modes * start.stride());
-  Matrix slopes(drift ? nodes : 0, modes);
-  parallel_for(count(batches), 32 * entries, [&](int index) {
-    const Batch& batch = batches[index];
-    Matrix& matrices = linearisations[index] =
-        approximate_linearisations(*equation_, states, times, batch);
-    for (int lane = 0; lane < batch.used(); ++lane) {
-      for (int i = 0; !spectrum_.pairs.empty() && i < modes; ++i)
-        matrices[i][i * lanes + lane] += surplus_[i];
-      if (!drift) continue;
-      const int node = batch[lane];
-      const Vector slope = approximate_slope(*equation_, spectrum_,
-                                             {states[node], states[node] + modes}, times[node]);
-      std::copy(slope.begin(), slope.end(), slopes[node]);
-    }
-  });
-  std::copy(start.entries().begin(), start.entries().end(), inputs[nodes]);
-  for (int node = 0; node < slopes.rows(); ++node) {
-    for (int mode = 0; mode < modes; ++mode)
-      inputs[node][mode * width + start.columns() - 1] = slopes[node][mode];
-  }
-
-  int active = start.stride();  // the later columns have converged
-  const std::vector<ModeSolver>& maps = solvers(curve.length);
-  const auto solve = [&](Matrix& result, Matrix ModeMap::* form, int first, int step) {
-    for_each_map(maps, first, step, [&](const ModeMap& map, int mode, int source) {
-      const Matrix& factor = map.*form;
-      accumulate({result[0] + mode * width, result.stride(), factor[0], 1, factor.stride(),
-                  inputs[0] + source * width, inputs.stride(), nodes, active, nodes + 1,
-                  source == mode});
-    });
-  };
-  Matrix values = Matrix::unset(nodes, inputs.columns());
-  const bool together = tolerances.size() == 1;
-  const int groups = together ? 1 : groups_of(modes, active);
-  const auto renew = [&](int group) {
-    const int rows = (modes - group + groups - 1) / groups;
-    parallel_for(nodes, entries * active / groups, [&](int node) {
-      const Matrix& factor = linearisations[lanes == 1 ? node : node / kLanes];
-      accumulate({inputs[node] + group * width, groups * width,
-                  factor[group] + (node & (lanes - 1)), std::ptrdiff_t{groups} * factor.stride(),
-                  lanes, values[node], width, rows, active, modes, true});
-      for (int mode = group; drift && mode < modes; mode += groups) {
-        inputs[node][mode * width + start.columns() - 1] += slopes[node][mode];
-      }
-    });
-    solve(values, &ModeMap::to_values, group, groups);
-  };
-  solve(values, &ModeMap::to_values, 0, 1);
-  Matrix before = values;
-  List<Convergence> watches;
+  const int width = start.stride();
   const double size = largest_magnitude(start.entries());
-  for (int first = 0; first < count(tolerances); first += kLanes) {
-    const auto own = tolerances.begin() + first;
-    watches.emplace_back(*std::min_element(own, own + std::min(kLanes, count(tolerances) - first)),
-                         size);
+  if (!drift && size == 0) {
+    return {modes, start.columns(), Matrix(nodes, start.columns() == 1 ? modes : modes * width)};
   }
-  List<char> reached(watches.size());
-  while (active > 0) {
-    for (int group = 0; group < groups; ++group) renew(group);
-    for (int quad = 0; quad < count(watches); ++quad) {
-      if (reached[quad] != 0) continue;
-      const double change = take_change(before.entries(), values.entries(),
-                                        together ? kLanes : start.stride(), quad * kLanes);
-      reached[quad] = static_cast<char>(watches[quad].reached(change));
+  const Linearisation linearisation(*equation_, spectrum_, surplus_,
+                                    grid_.to_values * curve.polynomial.coefficients,
+                                    times_of(curve.time, curve.length), start.columns(), drift);
+  Matrix inputs(nodes + 1, modes * width);
+  std::copy(start.entries().begin(), start.entries().end(), inputs[nodes]);
+  linearisation.add_slopes(inputs, 0, 1);
+
+  const std::vector<ModeSolver>& maps = solvers(curve.length);
+  Matrix values = Matrix::unset(nodes, inputs.columns());
+  const auto solve = [&](Matrix ModeMap::* form, int group, int groups, int columns) {
+    for_each_map(maps, group, groups,
+                 [&](const ModeMap& map, std::ptrdiff_t mode, std::ptrdiff_t source) {
+                   const Matrix& factor = map.*form;
+                   accumulate({values[0] + mode * width, values.stride(), factor[0], 1,
+                               factor.stride(), inputs[0] + source * width, inputs.stride(), nodes,
+                               columns, nodes + 1, source == mode});
+                 });
+  };
+  solve(&ModeMap::to_values, 0, 1, width);
+  const int groups = accuracy.thrifty ? groups_of(modes, width) : 1;
+  FrameConvergence convergence(accuracy, values, width, size);
+  for (int columns = width; columns > 0; columns = convergence.unsettled(values)) {
+    for (int group = 0; group < groups; ++group) {
+      linearisation.apply(inputs, values, group, groups, columns);
+      solve(&ModeMap::to_values, group, groups, columns);
     }
-    while (active > 0 && reached[together ? 0 : active / kLanes - 1] != 0) active -= kLanes;
   }
-  active = start.stride();
+  solve(&ModeMap::to_coefficients, 0, 1, width);
   Matrix coefficients = std::move(values);
-  solve(coefficients, &ModeMap::to_coefficients, 0, 1);
   if (start.columns() == 1) {  // a single column is stored without padding
     Matrix compact(degree_ + 1, modes);
     for (int i = 0; i <= degree_; ++i) {

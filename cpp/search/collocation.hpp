@@ -5,6 +5,7 @@
 #include <map>
 
 #include "equation/spectrum.hpp"
+#include "search/convergence.hpp"
 #include "search/mode_solver.hpp"
 #include "series/chebyshev.hpp"
 
@@ -32,9 +33,9 @@ class Collocation {
   Curve curve(const Vector& start, double time, double length, double tolerance,
               const Curve& previous);
 
-  // Solutions of the linearisation along `curve`, from the columns of `start`, each within its
-  // tolerance. With `drift` the last column is the derivative with respect to θ.
-  Polynomial frame(const Curve& curve, const Matrix& start, bool drift, const Vector& tolerances);
+  // Solutions of the linearisation along `curve`, from the columns of `start`. With `drift` the
+  // last column is the derivative with respect to θ.
+  Polynomial frame(const Curve& curve, const Matrix& start, bool drift, const Accuracy& accuracy);
 
  private:
   // One for each kind of mode.
@@ -44,6 +45,7 @@ class Collocation {
   template <class Apply>
   void for_each_map(const std::vector<ModeSolver>& solvers, int first, int step,
                     const Apply& apply) const;
+  [[nodiscard]] Vector times_of(double time, double length) const;
   [[nodiscard]] Matrix first_guess(const Vector& start, double length, const Curve& previous) const;
 
   const Equation* equation_;

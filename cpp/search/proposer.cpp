@@ -67,7 +67,7 @@ const Sheet& Proposer::curve(const Curved& centre, double time, double length, d
 }
 
 Proposal Proposer::proposal(const Curved& basis, std::vector<int> leading,
-                            const Vector& tolerances) {
+                            const Accuracy& accuracy) {
   Member& middle = members_[count(members_) / 2];
   // A slaved mode ignores its start. Any other that is not leading must go on where it is.
   const bool continued = middle.collocation.free_modes(middle.latest.length) > count(leading);
@@ -76,7 +76,7 @@ Proposal Proposer::proposal(const Curved& basis, std::vector<int> leading,
   for (int node = 0; node < count(members_); ++node) {
     Member& member = members_[node];
     const Matrix start = frame_start(at(basis, node), leading, rotation, drift_, continued);
-    values.push_back(member.collocation.frame(member.latest, start, drift_, tolerances));
+    values.push_back(member.collocation.frame(member.latest, start, drift_, accuracy));
   }
   return {length_, std::move(curve_), interpolated(std::move(values)), std::move(leading),
           std::move(rotation)};
@@ -86,11 +86,10 @@ Proposal Proposer::proposal(Span span, double tolerance) {
   Member& member = members_.front();
   std::vector<int> rows(span.start.rows());
   std::iota(rows.begin(), rows.end(), 0);
-  return {
-      length_, std::move(curve_),
-      interpolated({member.collocation.frame(member.latest, span.start, drift_,
-                                             Vector(drift_ ? 1 : span.start.stride(), tolerance))}),
-      std::move(rows), std::move(span.rotation)};
+  return {length_, std::move(curve_),
+          interpolated(
+              {member.collocation.frame(member.latest, span.start, drift_, {tolerance, !drift_})}),
+          std::move(rows), std::move(span.rotation)};
 }
 
 void Proposer::accept() {

@@ -21,7 +21,7 @@ class Proposer {
   // The reference solution from `centre`, which `proposal` then completes.
   const Sheet& curve(const Curved& centre, double time, double length, double tolerance);
   // There is a column for each row of `leading`. They continue those of `basis`.
-  Proposal proposal(const Curved& basis, std::vector<int> leading, const Vector& tolerances);
+  Proposal proposal(const Curved& basis, std::vector<int> leading, const Accuracy& accuracy);
   // For a set with an energy, which is flat.
   Proposal proposal(Span span, double tolerance);
   // Makes the latest curve the first guess for the next.

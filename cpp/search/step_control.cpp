@@ -237,10 +237,9 @@ bool StepControl::modes_surely_suffice(double size) {
 }
 
 // The frame is triangular, so a column's coordinate comes from its own and the later ones.
-Vector StepControl::column_tolerances(const LohnerSet& set, int leading) const {
+Accuracy StepControl::frame_accuracy(const LohnerSet& set, int leading) const {
   if (!settings_.lean || equation_->has_parameter() || set.degree > 0 || budgets_.empty())
     return {frame_tolerance_};
-  Vector tolerances(leading);
   Vector shares(std::max(leading, set.basis.columns()), 1e-30);
   for (int index = 0; index < count(budgets_); ++index) {
     const Matrix sizes = set.bundles[index].coordinate_size();
@@ -253,11 +252,12 @@ Vector StepControl::column_tolerances(const LohnerSet& set, int leading) const {
   const int last = set.basis.columns() - 1;
   std::fill(shares.begin() + last, shares.end(), shares[last]);
   for (int j = last; j > 0; --j) shares[j - 1] = std::max(shares[j - 1], shares[j]);
+  Accuracy accuracy{frame_tolerance_, true, Vector(leading)};
   for (int j = 0; j < leading; ++j) {
-    tolerances[j] =
-        std::max(std::min(frame_tolerance_ / (4 * shares[j]), kRoughestColumn), frame_tolerance_);
+    accuracy.leeways[j] =
+        std::max(std::min(0.25 / shares[j], kRoughestColumn / frame_tolerance_), 1.0);
   }
-  return tolerances;
+  return accuracy;
 }
 
 // A tolerance below rounding level cannot sharpen the state, so it goes to the derivative.

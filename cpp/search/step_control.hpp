@@ -7,6 +7,7 @@
 #include "equation/coupling.hpp"
 #include "equation/spectrum.hpp"
 #include "flow/lohner_set.hpp"
+#include "search/convergence.hpp"
 #include "search/error_sources.hpp"
 
 namespace kscap {
@@ -38,8 +39,8 @@ class StepControl {
   [[nodiscard]] double length(double cap) const;
   [[nodiscard]] double curve_tolerance(double size) const;
   [[nodiscard]] double frame_tolerance() const { return frame_tolerance_; }
-  // For each column of a frame with that many leading modes, which continues the basis of `set`.
-  [[nodiscard]] Vector column_tolerances(const LohnerSet& set, int leading) const;
+  // For a frame with that many leading modes, which continues the basis of `set`.
+  [[nodiscard]] Accuracy frame_accuracy(const LohnerSet& set, int leading) const;
 
   // Starts from the length that the coupling allows, and that resolves the first `rows` modes.
   void begin(const Spectrum& spectrum, const Matrix& coupling, int rows);

@@ -115,8 +115,7 @@ class Tracer {
     if (result_.columns.columns() > 0 && excess <= 8) {
       const double looser = std::max({100 * tolerance, 1e-10, request_->column_tolerance});
       const double scale = largest_magnitude(result_.columns.entries());
-      frame = collocation_.frame(curve, result_.columns, false,
-                                 Vector(result_.columns.stride(), looser * scale / 4));
+      frame = collocation_.frame(curve, result_.columns, false, {looser * scale / 4, true});
       excess = std::max(excess, error_of(frame, result_.columns, spectrum_) / looser);
     }
     const double change = 1.1 * std::pow(excess + 1e-30, -1.0 / degree_);

@@ -94,7 +94,7 @@ Proposal Integrator::propose(double length, const std::optional<Weights>& weight
     return proposal;
   }
   std::vector<int> leading = control_.leading(spectrum(), set_, length);
-  const Vector allowed = control_.column_tolerances(set_, count(leading));
+  const Accuracy allowed = control_.frame_accuracy(set_, count(leading));
   if (accepted_ > 0) return proposer_->proposal(set_.basis, std::move(leading), allowed);
   return proposer_->proposal(first_basis(*equation_, spectrum(), set_.basis.flat()),
                              std::move(leading), allowed);
