@@ -9,8 +9,9 @@ import pytest
 import kscap
 from kscap import BadInput, NotProved, Workers
 from kscap.aids import progress
+from kscap.trusted.batches import Batch, run_all
 from kscap.trusted.fixed_points import local_maps
-from kscap.trusted.parallel import Batch, heartbeat, run_all
+from kscap.trusted.parallel import heartbeat
 
 
 @pytest.fixture(params=["inline", "threads", "executor"])

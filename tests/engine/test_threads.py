@@ -15,7 +15,8 @@ from numpy.lib.stride_tricks import as_strided
 
 import kscap
 from kscap import BadInput, Interval, NotProved, Workers, _core
-from kscap.trusted.parallel import engine_threads, obeying_workers, run_all, usable_cores
+from kscap.trusted.batches import run_all
+from kscap.trusted.parallel import engine_threads, obeying_workers, usable_cores
 
 LARGE = 1e9
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

@@ -12,10 +12,10 @@ import pytest
 import kscap
 from kscap import BadInput, Interval, NotProved, _core
 from kscap.aids.files import json_text
+from kscap.trusted.batches import run_all
 from kscap.trusted.fixed_points import funnels
 from kscap.trusted.fixed_points.local_maps import Frame
 from kscap.trusted.integration.boxes import UNCUT, halves, parts_of
-from kscap.trusted.parallel import run_all
 from kscap.trusted.storage import deferred
 from kscap.trusted.storage.node import Node
 from kscap.trusted.trapping.cells import Axes

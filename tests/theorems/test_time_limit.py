@@ -12,7 +12,7 @@ import kscap
 from kscap import BadInput, NotProved, OutOfTime, Workers
 from kscap.cli import main
 from kscap.comparison.verify import limited
-from kscap.trusted.parallel import run_all
+from kscap.trusted.batches import run_all
 from kscap.trusted.theorems.certificates import KINDS
 
 SAMPLES = Path(__file__).parents[1] / "data" / "certificates"

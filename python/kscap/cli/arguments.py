@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NoReturn
 
 from kscap import __version__
@@ -180,7 +181,13 @@ _BRANCHES = {
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **keywords: Any) -> None:
         # Without defaults, an option may stand before or after the name of a theorem.
-        super().__init__(**keywords, allow_abbrev=False, argument_default=argparse.SUPPRESS)
+        keywords |= {"allow_abbrev": False, "argument_default": argparse.SUPPRESS}
+        # Asking for the terminal's width loads slow modules, and only the help needs it.
+        super().__init__(**keywords, formatter_class=partial(argparse.HelpFormatter, width=80))
+
+    def format_help(self) -> str:
+        self.formatter_class = argparse.HelpFormatter
+        return super().format_help()
 
     def error(self, message: str) -> NoReturn:
         raise BadInput(f"{message}. See `{self.prog} --help`")

@@ -20,7 +20,6 @@ from kscap.cli.inputs import (
 )
 from kscap.cli.outcome import Outcome, Status
 from kscap.errors import BadInput, SearchWarning
-from kscap.trusted.parallel import Batch
 from kscap.trusted.reporting.report import Report
 
 if TYPE_CHECKING:
@@ -106,6 +105,8 @@ def _theorem(options: Options) -> Callable[..., Proof]:
 
 
 def _prove_paper(options: Options) -> Outcome:
+    from kscap.trusted.batches import Batch
+
     settings, seed = chosen_settings(options), options.seed
     chaotic, attracting = map(kscap.kuramoto_sivashinsky, (CHAOTIC_NU, ATTRACTING_NU))
     chaos = partial(kscap.prove_connecting_orbits, chaotic, seed=seed, settings=settings)

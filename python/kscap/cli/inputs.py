@@ -8,7 +8,6 @@ from functools import partial
 
 import kscap
 from kscap.cli.arguments import Options
-from kscap.cli.scheduler import dask_executor
 from kscap.errors import BadInput
 from kscap.library import kuramoto_sivashinsky
 from kscap.trusted.arithmetic.interval import Interval
@@ -115,5 +114,7 @@ def chosen_workers(options: Options) -> Iterator[Workers]:
     elif options.jobs is not None:
         raise BadInput("give either --jobs or --scheduler")
     else:
+        from kscap.cli.scheduler import dask_executor
+
         with dask_executor(options.scheduler) as executor:
             yield Workers(executor=executor, progress=not options.quiet)

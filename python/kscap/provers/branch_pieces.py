@@ -16,13 +16,14 @@ from kscap.search.continuation.cutting import Cell, end_node, first_cells, node_
 from kscap.search.continuation.fitting import Node
 from kscap.search.continuation.paths import Path
 from kscap.search.continuation.tubes import widened
+from kscap.trusted.batches import Batch, run_all
 from kscap.trusted.branches.branch import Branch, branch
 from kscap.trusted.branches.joins import require_joined
 from kscap.trusted.branches.pieces import Piece, piece
 from kscap.trusted.branches.runs import Run
 from kscap.trusted.branches.tubes import Tube
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Batch, Workers, run_all
+from kscap.trusted.parallel import Workers
 
 MEETING = "it meets another branch, where solutions are not isolated"
 """The reason for the one kind of gap that no effort can close."""

@@ -11,12 +11,13 @@ from kscap.provers.relations import check_cones_given
 from kscap.search.cone_forms import find_cones
 from kscap.search.windows import find_window
 from kscap.trusted.arithmetic.interval import Floats, IntervalLike
+from kscap.trusted.batches import run_all
 from kscap.trusted.coverings.covering import Trial, check_compatible
 from kscap.trusted.coverings.hsets import Cones, HSet
 from kscap.trusted.coverings.plan import Arrow, Budget, Layout, Plan, Timing, checked_budget
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers, obeying_workers, run_all
+from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.theorems.chaos import Chaos, check_chaos
 from kscap.trusted.theorems.connecting_orbits import ConnectingOrbits, check_connecting_orbits
 

@@ -14,12 +14,13 @@ from kscap.search.following import MIDDLE, NODES, Course, Shots, continued, cour
 from kscap.search.loops import Loop, crowding, moving_loop
 from kscap.trusted.arithmetic.exact import exact_text
 from kscap.trusted.arithmetic.interval import Floats
+from kscap.trusted.batches import run_all
 from kscap.trusted.coverings.covering import Trial
 from kscap.trusted.coverings.plan import Arrow, Plan
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import parameter_ends, parameter_text
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers
 from kscap.trusted.theorems.chaos import Chaos
 from kscap.trusted.theorems.spans import WHOLE, Span, uncovered
 from kscap.trusted.theorems.sweep_result import Gap

@@ -17,9 +17,10 @@ from kscap.provers.heteroclinic import (
     proved_end,
 )
 from kscap.search.connecting.ends import Anchor, anchor_near
+from kscap.trusted.batches import run_all
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers, obeying_workers, run_all
+from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.theorems.connection_graph import ConnectionGraph, connection_graph
 from kscap.trusted.theorems.heteroclinic import End, Heteroclinic
 

@@ -11,9 +11,10 @@ from kscap.search.cycles import CycleSearch
 from kscap.search.orbits import OrbitSearch
 from kscap.search.shooting import ApproximateOrbit
 from kscap.trusted.arithmetic.interval import IntervalLike
+from kscap.trusted.batches import run_all
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers, obeying_workers, run_all
+from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.theorems.cycles import Cycles, differ, distinct_cycles
 from kscap.trusted.theorems.periodic_orbit import PeriodicOrbit
 

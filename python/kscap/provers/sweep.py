@@ -17,11 +17,12 @@ from kscap.search.orbits import OrbitSearch
 from kscap.search.shooting import ApproximateOrbit
 from kscap.search.sizing import drifting_basin
 from kscap.trusted.arithmetic.interval import Floats, IntervalLike
+from kscap.trusted.batches import Batch, run_all
 from kscap.trusted.branches.ranges import attracting_curve
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.checks import checked_integer
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Batch, Workers, obeying_workers, run_all
+from kscap.trusted.parallel import Workers, obeying_workers
 from kscap.trusted.theorems.attracting_orbit import AttractingOrbit, attracting_orbit
 from kscap.trusted.theorems.certificates import Claim
 from kscap.trusted.theorems.spans import WHOLE, Span, check_one_parameter

@@ -15,11 +15,12 @@ from kscap.search.orbits import OrbitSearch
 from kscap.search.pairs import saddle_pairs
 from kscap.search.saddles import Saddle
 from kscap.trusted.arithmetic.interval import Floats
+from kscap.trusted.batches import run_all
 from kscap.trusted.coverings.covering import Trial
 from kscap.trusted.coverings.plan import Arrow, Layout, Plan
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers
 
 Result = TypeVar("Result")
 

@@ -12,6 +12,7 @@ from kscap.errors import BadInput
 from kscap.limits import MAX_PIECES
 from kscap.trusted.arithmetic.exact import exact_text, lower_text, upper_text
 from kscap.trusted.arithmetic.interval import Interval
+from kscap.trusted.batches import run_all
 from kscap.trusted.branches.joins import require_joined
 from kscap.trusted.branches.pieces import Bifurcation, Piece, Place, piece
 from kscap.trusted.branches.runs import Run
@@ -21,7 +22,7 @@ from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import parameter_name
 from kscap.trusted.frozen import certified
 from kscap.trusted.integration.checks import checked_integer
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Cell, Table
 from kscap.trusted.storage.deferred import exhaust
 from kscap.trusted.storage.node import Later, Node, Record

@@ -13,6 +13,7 @@ import numpy as np
 from kscap.errors import BadInput, NotProved
 from kscap.trusted.arithmetic.exact import exact_text
 from kscap.trusted.arithmetic.interval import Interval
+from kscap.trusted.batches import run_all
 from kscap.trusted.branches.attraction import FINE, attraction
 from kscap.trusted.branches.joins import require_joined
 from kscap.trusted.branches.models import Cell, Model
@@ -26,7 +27,7 @@ from kscap.trusted.equations.wording import parameter_ends, parameter_name
 from kscap.trusted.fixed_points.spectrum import Spectrum
 from kscap.trusted.frozen import certified
 from kscap.trusted.integration.sets import Enclosure, common_enclosure
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers
 from kscap.trusted.spaces.symmetry import Symmetry
 from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.attracting_orbit import AttractingOrbit

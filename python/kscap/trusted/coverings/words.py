@@ -10,10 +10,11 @@ from kscap.aids.paths import most_promising
 from kscap.errors import BadInput, NotProved
 from kscap.limits import MAX_WORD
 from kscap.trusted.arithmetic.interval import Interval
+from kscap.trusted.batches import run_all
 from kscap.trusted.coverings.encounters import Passage, Passages
 from kscap.trusted.coverings.graph import Graph
 from kscap.trusted.coverings.plan import Arrow, Layout, arrows_of_loop
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers
 
 LABEL = "telling orbits apart"
 

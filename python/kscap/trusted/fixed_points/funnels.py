@@ -15,12 +15,13 @@ from kscap.errors import NotProved
 from kscap.limits import MAX_INITIAL_PARTS, MAX_MODES, MAX_STAGES
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.arithmetic.linalg import norm
+from kscap.trusted.batches import run_all
 from kscap.trusted.fixed_points.domains import Domain, Values, block_slices
 from kscap.trusted.fixed_points.local_maps import LocalMap
 from kscap.trusted.frozen import Value
 from kscap.trusted.integration.boxes import UNCUT, each_part
 from kscap.trusted.integration.sets import Tail
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers
 from kscap.trusted.storage.deferred import exhaust
 from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.storage.records import tail_record

@@ -15,7 +15,7 @@ from kscap.trusted.coverings.plan import Arrow, Budget, Plan
 from kscap.trusted.coverings.records import budget_record, plan_record, read_budget, read_plan
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import for_every_choice, parameter_ends
-from kscap.trusted.frozen import certified
+from kscap.trusted.frozen import cached, certified
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Table
@@ -58,7 +58,7 @@ class Chaos(Proof):
         one, two = (self.periodic_orbit(symbol).time for symbol in "12")
         steps = "; ".join(
             f"a time in {one.time} along {' → '.join(one.sets)}"
-            for one in self._transitions().values()
+            for one in self._transitions.values()
         )
         sharing = (
             "Sequences that are not shifts of each other give geometrically different orbits."
@@ -85,7 +85,8 @@ class Chaos(Proof):
             f"{entropy_text(self.equation, self.entropy)}. {sentences.setting(self.equation)}"
         )
 
-    def _transitions(self) -> dict[str, Itinerary]:
+    @cached
+    def _transitions(self) -> Mapping[str, Itinerary]:
         """The way from one visit to the next, for each pair of symbols."""
         pairs = ("11", "12", "21", "22")
         return {one: self.graph.orbit(words.path_of_word(self.plan.layout, one)) for one in pairs}
@@ -99,7 +100,7 @@ class Chaos(Proof):
             "periods": [self.periodic_orbit(symbol).time.tolist() for symbol in "12"],
             "transitions": [
                 {"symbols": pair, "path": list(one.sets), "time": one.time.tolist()}
-                for pair, one in self._transitions().items()
+                for pair, one in self._transitions.items()
             ],
             "entropy": self.entropy,
             "distinct_words": self.distinct_words,

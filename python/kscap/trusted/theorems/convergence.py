@@ -11,6 +11,7 @@ from kscap.errors import NotProved
 from kscap.limits import MAX_EQUATION_LENGTH, MAX_INITIAL_PARTS, MAX_MODES
 from kscap.trusted.arithmetic.exact import exact_text
 from kscap.trusted.arithmetic.interval import Interval
+from kscap.trusted.batches import run_all
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.fixed_points.local_maps import TimeMap
 from kscap.trusted.fixed_points.neighbourhoods import Neighbourhood
@@ -19,7 +20,7 @@ from kscap.trusted.integration.boxes import UNCUT, each_part, parts_of
 from kscap.trusted.integration.noise import folded
 from kscap.trusted.integration.sets import Tail, as_state_set
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Table
 from kscap.trusted.storage.deferred import exhaust
 from kscap.trusted.storage.node import Later, Node, Record

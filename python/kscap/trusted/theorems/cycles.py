@@ -9,10 +9,11 @@ from typing import ClassVar
 
 from kscap.errors import BadInput, NotProved
 from kscap.limits import MAX_CYCLES, MAX_TIME
+from kscap.trusted.batches import run_all
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import for_every_choice
 from kscap.trusted.frozen import certified
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Cell, Table
 from kscap.trusted.storage.deferred import exhaust
 from kscap.trusted.storage.node import Later, Node, Record

@@ -7,6 +7,7 @@ from functools import partial
 from typing import TypeVar
 
 from kscap.errors import NotProved
+from kscap.trusted.batches import run_all
 from kscap.trusted.coverings.cones import ConeCondition
 from kscap.trusted.coverings.covering import Covering, Trial
 from kscap.trusted.coverings.graph import Graph
@@ -14,7 +15,7 @@ from kscap.trusted.coverings.hsets import Cones, HSet
 from kscap.trusted.coverings.plan import Arrow, Budget, Timing, closing
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import AtLeast, AtMost, Table
 from kscap.trusted.storage.node import Record
 

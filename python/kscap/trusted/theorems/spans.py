@@ -9,9 +9,10 @@ from typing import NamedTuple, TypeVar, cast
 
 from kscap.errors import BadInput, NotProved
 from kscap.limits import MAX_PIECES
+from kscap.trusted.batches import run_all
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.wording import parameter_text
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers
 from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.proof import Proof
 from kscap.trusted.theorems.wording import counted

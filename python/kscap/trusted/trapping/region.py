@@ -11,12 +11,13 @@ from typing import ClassVar, TypeVar
 from kscap.errors import BadInput
 from kscap.trusted.arithmetic.exact import exact_text
 from kscap.trusted.arithmetic.interval import Interval
+from kscap.trusted.batches import run_all
 from kscap.trusted.coverings.hsets import HSet
 from kscap.trusted.coverings.sentences import setting
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.frozen import cached, certified
 from kscap.trusted.integration.sets import Enclosure, StateSet, common_enclosure
-from kscap.trusted.parallel import Workers, run_all
+from kscap.trusted.parallel import Workers
 from kscap.trusted.reporting.report import Table
 from kscap.trusted.storage.node import Later, Node, Record
 from kscap.trusted.theorems.chaos import Chaos
