@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -44,7 +44,7 @@ def shortest_path(graph: Graph, starts: Sequence[str], ends: Sequence[str]) -> l
 
 
 def most_promising(
-    chain: Sequence[Arrow], clear: dict[Arrow, bool], passages: Passages
+    chain: Sequence[Arrow], clear: Mapping[Arrow, bool], passages: Passages
 ) -> Arrow | None:
     """The untried relation that extends a clear run, or else lies furthest from other sets."""
     ends = {name for arrow in chain if clear.get(arrow) for name in arrow}

@@ -112,7 +112,8 @@ class Batch(Generic[Key, Result]):
             return -len(self._queued)
         told = getattr(self._executor, "_max_workers", UNKNOWN_CAPACITY)  # the standard pools
         # A cluster gets a second task for each thread, to bridge the time that messages take.
-        return rounds * (2 * self._cluster.threads if self._cluster else told) - len(self._running)
+        capacity = 2 * self._cluster.threads if self._cluster else told
+        return rounds * max(1, capacity) - len(self._running)  # with none, tasks would be left out
 
     def advance(self, work: float) -> None:
         """Moves the bar."""

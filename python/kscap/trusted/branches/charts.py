@@ -9,12 +9,13 @@ from kscap.errors import NotProved
 from kscap.trusted.arithmetic.interval import Floats, Interval
 from kscap.trusted.arithmetic.linalg import inverse
 from kscap.trusted.branches.tubes import Tube
+from kscap.trusted.frozen import read_only
 
 
 def chart_of(tube: Tube, middle: _core.Equation, closing: Floats) -> tuple[Floats, Interval]:
     """Any invertible rows, and an enclosure of their frame."""
     try:
-        chart = proposed_chart(tube, middle, closing)
+        chart = proposed_chart(tube, middle, read_only(closing))
         return chart, inverse(chart)
     except (NotProved, np.linalg.LinAlgError):
         return np.eye(tube.modes), Interval(np.eye(tube.modes))

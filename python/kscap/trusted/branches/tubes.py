@@ -92,7 +92,7 @@ class Tube(Value):
         restricted = self._restricted
         if self.symmetry is not None:
             self.symmetry = equation.symmetry(self.symmetry)
-            restricted.symmetry(self.symmetry.text)
+            restricted.symmetry(Symmetry(restricted.space, self.symmetry.motion))
             self.symmetry.permutation(self.modes)  # any other would not keep the tail
         if self.subspace and any(one.name.startswith("mean of") for one in equation.ranges):
             raise BadInput("a symmetry is not known to keep means that are given as ranges")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import field
 from functools import partial, reduce
+from typing import cast
 
 from kscap.aids.coverings import propose_covering
 from kscap.aids.refinement import Refiner
@@ -15,6 +16,7 @@ from kscap.trusted.coverings.inequalities import inequalities
 from kscap.trusted.coverings.parts import Part, PiecewiseMap
 from kscap.trusted.coverings.plan import Arrow, Budget, Timing, checked_timing
 from kscap.trusted.equations.equation import Equation
+from kscap.trusted.equations.numbers import Number
 from kscap.trusted.frozen import Value
 from kscap.trusted.integration.maps import flow, poincare_map
 from kscap.trusted.integration.results import Image
@@ -160,7 +162,7 @@ def arrival(
             _recorded=recorded,
         )
         if target.section and isinstance(timing, tuple)
-        else partial(flow, equation, start, str(timing))
+        else partial(flow, equation, start, cast(Number, timing))
     )
     directions = False if derivative is None else derivative
     return run(derivative=directions, chart=chart, settings=settings, progress=heartbeat)

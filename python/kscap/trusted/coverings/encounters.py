@@ -18,6 +18,7 @@ from kscap.trusted.coverings.graph import Graph
 from kscap.trusted.coverings.plan import Arrow, Timing, closing
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.equations.numbers import Number
+from kscap.trusted.frozen import read_only
 from kscap.trusted.integration.maps import flow
 from kscap.trusted.integration.results import Image
 from kscap.trusted.integration.sets import StateSet
@@ -90,7 +91,7 @@ class Passage:
         state = start.centre + start.frame @ start.box
         for count in range(round(float(time) / float(period))):
             try:
-                state = run(str(period * count)).state.modes if count else state
+                state = run(period * count).state.modes if count else state
             except NotProved:
                 return False
             seen = state[: lower.shape[1]]
@@ -108,7 +109,7 @@ class Passages:
         if self._settings.tolerance is None:
             self._settings = replace(self._settings, tolerance=TOLERANCE)
         modes = min(hset.modes for hset in graph.hsets.values())
-        self.sources = np.array([source for source, _ in graph.departures])
+        self.sources = read_only(np.array([source for source, _ in graph.departures]))
         self.boxes = Interval(
             [
                 graph.hsets[source].enclosure(box)[:modes]

@@ -7,6 +7,7 @@ import numpy as np
 from kscap.aids.paths import proposed_rate
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.coverings.plan import Arrow
+from kscap.trusted.frozen import read_only
 
 
 def growth_rate(durations: Mapping[Arrow, float]) -> float:
@@ -21,7 +22,7 @@ def growth_rate(durations: Mapping[Arrow, float]) -> float:
         times[names.index(source), names.index(target)] = duration
     if not times.any():
         return 0.0
-    rate, weights = proposed_rate(times)
+    rate, weights = proposed_rate(read_only(times))
     if not rate > 0:
         return 0.0
     weights = np.where(weights > 0, weights, 0.0)

@@ -14,6 +14,7 @@ from kscap.trusted.batches import run_all
 from kscap.trusted.coverings.encounters import Passage, Passages
 from kscap.trusted.coverings.graph import Graph
 from kscap.trusted.coverings.plan import Arrow, Layout, arrows_of_loop
+from kscap.trusted.frozen import FrozenMap
 from kscap.trusted.parallel import Workers
 
 LABEL = "telling orbits apart"
@@ -71,7 +72,7 @@ def chains_are_recognisable(
     if any(hset.moves for hset in graph.hsets.values()):
         return False  # such a passage is not exempt at its own sets
     times = {arrow: covering.return_time for arrow, covering in graph.coverings.items()}
-    chains = [list(pairwise(chain)) for chain in layout.chains]
+    chains = [tuple(pairwise(chain)) for chain in layout.chains]
     clear: dict[Arrow, bool] = {}
     while True:
         unclear = [arrow for arrow in times if not clear.get(arrow)]
@@ -81,7 +82,8 @@ def chains_are_recognisable(
         waiting = [c for c in chains if not _stretch(c, clear, times) > times[longest].upper]
         if not waiting:
             return True
-        arrows = sorted({most_promising(chain, clear, passages) or longest for chain in waiting})
+        known = FrozenMap(clear)
+        arrows = sorted({most_promising(chain, known, passages) or longest for chain in waiting})
         if any(arrow in clear for arrow in arrows):
             return False
         tasks = [passages.along(arrow, graph.hsets) for arrow in arrows]

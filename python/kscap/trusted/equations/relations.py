@@ -12,6 +12,7 @@ from kscap.trusted.equations.invariance import check_symmetry
 from kscap.trusted.equations.numbers import ONE, Number
 from kscap.trusted.equations.polynomial import Polynomial
 from kscap.trusted.equations.system import Lengths, System
+from kscap.trusted.frozen import freeze
 from kscap.trusted.spaces.layout import owners, period_of
 from kscap.trusted.spaces.motions import Motion
 from kscap.trusted.spaces.space import Space
@@ -113,7 +114,7 @@ def _completed(point: Motion, relations: _Relations, system: System, space: Spac
     if len(relations) < len(components):
         from kscap.aids.symmetries import completion
 
-        relations = completion(point, relations, system, space) | relations
+        relations = completion(point, dict(relations), freeze(system), space) | relations
     images = tuple(relations[component] for component in components)
     if sorted((target, abs(sign)) for target, sign in images) != [(c, 1) for c in components]:
         raise Inconsistency("the proposed images are no permutation with signs")

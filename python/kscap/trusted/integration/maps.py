@@ -44,11 +44,11 @@ def flow(
     """
     duration = exact_time(equation, time, "the time")
     clock = exact_time(equation, start, "the starting time", -MAX_TIME)
-    states = starting_set(equation, initial)
+    states, given = _read(equation, initial)
     run = native_integrator(equation, states, derivative, settings, clock, _recorded)
     span = duration.interval().intersection(Interval(0, MAX_TIME))
     native = _core.flow(run, span.tolist(), _native_chart(chart, states), _checked(progress))
-    course = Course(equation, _as_read(equation, initial), clock, duration)
+    course = Course(equation, given, clock, duration)
     return image_of(native, states.box, course, _recorded and _core.path(run))
 
 
@@ -89,13 +89,13 @@ def poincare_map(
     else:
         span = checked_window(window)
     clock = exact_time(equation, start, "the starting time", -MAX_TIME)
-    states = starting_set(equation, initial)
+    states, given = _read(equation, initial)
     run = native_integrator(equation, states, derivative, settings, clock, _recorded)
     plane = _core.Section(native_ends(section.normal), section.origin)
     side = side_of(equation, states, section)
     rule = _core.CrossingRule(direction, returns, window is not None, *span, side)
     native = _core.poincare_map(run, plane, rule, _native_chart(chart, states), _checked(progress))
-    course = Course(equation, _as_read(equation, initial), clock, None)
+    course = Course(equation, given, clock, None)
     return image_of(native, states.box, course, _recorded and _core.path(run))
 
 
@@ -150,12 +150,15 @@ def native_integrator(
     return run
 
 
-def _as_read(equation: Equation, initial: Initial) -> str | StateSet | Enclosure:
+def _read(equation: Equation, initial: Initial) -> tuple[StateSet, str | StateSet | Enclosure]:
+    """The set that a run starts from, and what its statement names. Both come from one reading."""
     if isinstance(initial, str):
-        return equation.space.state(initial).text
+        state = equation.space.state(initial)
+        return starting_set(equation, state.modes), state.text
+    states = starting_set(equation, initial)
     if isinstance(initial, StateSet | Enclosure):
-        return initial
-    return Enclosure(Interval(initial), Tail())
+        return states, initial
+    return states, Enclosure(Interval(initial), Tail())
 
 
 def side_of(equation: Equation, states: StateSet, section: Section) -> int:
