@@ -118,7 +118,7 @@ def test_a_wrong_translation_shows_in_the_equation(monkeypatch):
     assert Equation.parse("ut = uxx + u", "sine").text == "u_t = u_xx - u^3"
 
 
-@pytest.mark.parametrize("name", ["u + v", "u_x", "2", "x"])
+@pytest.mark.parametrize("name", ["u + v", "u_x", "2", "x", "u²"])
 def test_a_translation_cannot_bring_a_name_that_reads_as_something_else(name, monkeypatch):
     left, right = (tree.Derivative(tree.Name(name), variables) for variables in ("t", "xx"))
     wrong = System((name,), (Statement(left, right, True),))

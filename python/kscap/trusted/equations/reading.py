@@ -162,7 +162,8 @@ def _system(statements: Sequence[Statement], scope: Evaluator, unknowns: tuple[s
         terms = dict(scope.polynomial(tree.Sum((right, tree.Negative(left))), "the equation"))
         if scope.points - {scope.here}:
             raise BadInput("an equation can take its unknowns only at x itself")
-        if not evolves:
+        rates = [m for m in terms if any(order == TIME for order, *_ in m.factors)]
+        if not (evolves or rates):  # an aid may have said that it does not evolve
             own = {
                 m: c for m, c in terms.items() for f in m.factors if f.function >= 2 * len(unknowns)
             }
@@ -179,7 +180,6 @@ def _system(statements: Sequence[Statement], scope: Evaluator, unknowns: tuple[s
             lead = number(own[top].real.bounds()[1]) if own[top].ranges() else own[top]
             sides[present.pop()] = algebra.scaled(terms, (sign(lead) or 1) * wanted)
             continue
-        rates = [m for m in terms if any(order == TIME for order, *_ in m.factors)]
         for monomial in rates:
             if not monomial.linear:
                 name = monomial_text(monomial, functions)

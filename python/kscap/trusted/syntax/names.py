@@ -30,7 +30,9 @@ def canonical(name: str) -> str:
 
 def is_word(name: str) -> bool:
     """Whether a text that has this name in it can mean nothing else by it."""
-    return name not in ("x", "t") and re.fullmatch(r"(?!.*_[xyt]+$)[^\W\d_]\w*", name) is not None
+    if name in ("x", "t") or not unicodedata.is_normalized("NFKC", name):  # as u² is not
+        return False
+    return re.fullmatch(r"(?!.*_[xyt]+$)[^\W\d_]\w*", name) is not None
 
 
 def is_new_letter(name: str, taken: Collection[str]) -> bool:
