@@ -1,5 +1,6 @@
 """Short orbits of transient chaos, from solutions in few modes."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -13,6 +14,7 @@ from kscap.search.cuts import Cut
 from kscap.search.equilibria import equilibrium_near
 from kscap.search.modes import resized
 from kscap.search.returns import orbit_behind
+from kscap.search.shooting import polished
 from kscap.search.sketches import Sketch, descended, well_cut
 from kscap.search.solver import solve
 from kscap.search.survey import Survey
@@ -73,3 +75,20 @@ def test_an_orbit_that_lies_in_the_usual_section_gets_another():
     cut, near = well_cut(equation, Sketch(state, known().period / 4, None))
     assert cut.index % 2
     assert orbit_behind(equation, cut, near).period == pytest.approx(known().period / 4, rel=1e-5)
+
+
+def miscut():
+    """An orbit whose crossings more modes do not confirm, as if it grazed its section."""
+    orbit = known()
+    return replace(orbit, cut=Cut(1, 9.0), nodes=np.tile(orbit.point, (2, 1)))
+
+
+def test_an_orbit_that_is_lost_in_many_modes_is_not_taken_for_converged():
+    with pytest.raises(kscap.NotProved, match="loses it in the 70 modes"):
+        polished(ks("0.127"), miscut(), 70)
+
+
+def test_an_orbit_that_is_lost_on_its_section_gets_another():
+    orbit = orbits.OrbitSearch(ks("0.127"), short=True).finished(miscut())
+    assert orbit.cut == Cut(0)
+    assert orbit.period == pytest.approx(known().period, abs=1e-11)

@@ -173,7 +173,14 @@ class OrbitSearch:
         best = min(rotations(self.equation, orbit), key=penalty)
         if (best.point != orbit.point).any():
             orbit = close_up(self.equation, best.cut, best.nodes, best.time, best.symmetry) or orbit
-        return polished(self.equation, shortened(self.equation, orbit) if self.short else orbit)
+        try:
+            return polished(self.equation, shortened(self.equation, orbit) if self.short else orbit)
+        except NotProved:  # if it grazes its section, more modes may change the crossings
+            from kscap.search.sketches import recut
+
+            if not self.short or (other := recut(self.equation, orbit)) is None:
+                raise
+            return polished(self.equation, other)
 
     def _starts(self) -> Iterator[Floats]:
         seeds = range(self.seed * STARTS, (self.seed + 1) * STARTS)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from kscap.aids.eigenframes import eigenframe
 from kscap.errors import NotProved
 from kscap.search.cuts import Cut, moved
-from kscap.search.modes import SHARP, beyond, fewest_modes, modes_driven, resized
+from kscap.search.modes import COARSE, SHARP, beyond, fewest_modes, modes_driven, resized
 from kscap.search.solver import solve, velocity
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.equations.equation import Equation
@@ -142,11 +142,14 @@ def polished(equation: Equation, orbit: ApproximateOrbit, modes: int = 0) -> App
         needed = modes_driven(equation, samples, SHARP)
     size = int(orbit.cut.free(nodes.shape[1]).sum())
     derivative = resized(resized(orbit.derivative, size).T, size).T
-    tolerance = SHARP if size > MANY_MODES else 1e-8  # that of the step which follows
-    orbit = sharpened(equation, replace(orbit, nodes=nodes, derivative=derivative), tolerance)
-    for _ in range((8 if plane else 4) * (size > MANY_MODES)):
-        earlier, orbit = orbit, sharpened(equation, orbit)
-        if np.abs(orbit.point - earlier.point).max() < 1e-11 * np.abs(orbit.point).max():
+    orbit = rough = replace(orbit, nodes=nodes, derivative=derivative)
+    many, scale = size > MANY_MODES, np.abs(nodes).max() + orbit.cut.timed
+    for step in range(1 + (8 if plane else 4) * many):
+        earlier, orbit = orbit, sharpened(equation, orbit, 1e-14 if many else 1e-8)
+        if orbit is earlier or np.abs(orbit.point - rough.point).max() > COARSE * scale:
+            orbit = rough  # the old derivative leads astray, and only multiple shooting is left
+            break
+        if step and np.abs(orbit.point - earlier.point).max() < 1e-11 * np.abs(orbit.point).max():
             return orbit
     resolved = close_up(equation, orbit.cut, orbit.nodes, orbit.time, orbit.symmetry, 1e-8)
     if resolved is None:
@@ -220,7 +223,7 @@ def _newton_step(
 def sharpened(
     equation: Equation, orbit: ApproximateOrbit, tolerance: float = 1e-14
 ) -> ApproximateOrbit:
-    """One more Newton step, with the derivative that is known already."""
+    """One more Newton step, with the derivative that is known. `orbit` itself if it is lost."""
     (count, modes), cut = orbit.nodes.shape, orbit.cut
     if cut.timed:
         times = np.arange(1, count + 1) * float(forcing_period(equation))

@@ -6,7 +6,8 @@ import numpy as np
 
 from kscap.search.cuts import Cut, closing_symmetries, halfway_cut, moved, usual_cut
 from kscap.search.modes import resized
-from kscap.search.returns import CloseReturn, unrolled
+from kscap.search.returns import CloseReturn, orbit_behind, unrolled
+from kscap.search.shooting import ApproximateOrbit
 from kscap.search.solver import solve, velocity
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.equations.equation import Equation
@@ -103,3 +104,12 @@ def well_cut(equation: Equation, sketch: Sketch) -> tuple[Cut, CloseReturn] | No
     first = int(velocity(equation, run.crossings[0])[cut.index] < 0)
     nodes = unrolled(run.crossings, symmetry, 2)[first : first + count]
     return cut, CloseReturn(nodes, time, 0.0, symmetry)
+
+
+def recut(equation: Equation, orbit: ApproximateOrbit) -> ApproximateOrbit | None:
+    """`orbit` on another section, if it has one and another is better."""
+    if orbit.cut.timed:
+        return None
+    start = solve(equation, orbit.point, orbit.time / 300).state  # off every likely section
+    crossed = well_cut(equation, Sketch(start, orbit.time, orbit.symmetry))
+    return orbit_behind(equation, *crossed) if crossed and crossed[0] != orbit.cut else None
