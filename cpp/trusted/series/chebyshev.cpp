@@ -9,7 +9,7 @@ namespace kscap {
 namespace {
 
 Intervals basis_values(int degree, double time) {
-  Intervals values(degree + 1, 1);
+  Intervals values(std::max(degree, 1) + 1, 1);
   values[1] = time;
   for (int i = 2; i <= degree; ++i) values[i] = 2 * time * values[i - 1] - values[i - 2];
   return values;
