@@ -31,11 +31,10 @@ py::tuple run_trace(const Equation& equation, const Array& start, const Array& d
                         from_rows(result.samples, count(state)));
 }
 
-py::tuple vector_field(const Equation& equation, const Array& at, double time) {
+template <class Function>
+auto at_state(Function function, const Equation& equation, const Array& at, double time) {
   const Vector state = to_state(equation.space(), at);
-  const Spectrum spectrum = upward([&] { return Spectrum(equation, count(state)); });
-  return py::make_tuple(from_vector(approximate_field(equation, spectrum, state, time)),
-                        from_matrix(approximate_jacobian(equation, spectrum, state, time)));
+  return function(equation, upward([&] { return Spectrum(equation, count(state)); }), state, time);
 }
 
 }  // namespace
@@ -58,7 +57,12 @@ void bind_search(py::module_& module) {
                             column_tolerance};
       }));
   module.def("trace", &run_trace);
-  module.def("vector_field", &vector_field);
+  module.def("velocity", [](const Equation& equation, const Array& state, double time) {
+    return from_vector(at_state(approximate_field, equation, state, time));
+  });
+  module.def("jacobian", [](const Equation& equation, const Array& state, double time) {
+    return from_matrix(at_state(approximate_jacobian, equation, state, time));
+  });
 }
 
 }  // namespace kscap::bindings

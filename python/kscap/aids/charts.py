@@ -16,7 +16,7 @@ def proposed_chart(tube: Tube, middle: _core.Equation, closing: Floats) -> Float
     request = _core.TraceRequest(tube.time((0.0, 0.0)).midpoint, 1e-8, none, 0, 1, 0, none, 0, 0)
     matrix = closing @ _core.trace(middle, point, axes, request)[2]
     if tube.slack:
-        field = _core.vector_field(middle, point, 0.0)[0]
+        field = _core.velocity(middle, point, 0.0)
         axes[:] = np.linalg.qr(field[:, None], mode="complete")[0]
     across = axes[:, bool(tube.slack) :]
     across[:] = across @ eigenframe(across.T @ matrix @ across)[0]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from kscap.errors import NotProved
 from kscap.search.solver import jacobian, velocity
-from kscap.trusted.arithmetic.interval import Floats
+from kscap.trusted.arithmetic.interval import Floats, frozen
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.frozen import read_only
 from kscap.trusted.integration.settings import Settings
@@ -185,12 +185,17 @@ def modes_driven(equation: Equation, states: Floats, accuracy: float) -> int:
     longer = resized(roughest, min(max(3 * modes, reach), equation.space.limit))
     times = [0.0] if equation.autonomous else [0.0, 0.61803]  # a coefficient may vanish at t = 0
     field = np.array([velocity(equation, longer, time) for time in times])
-    driven = envelope(field[:, modes:] / (np.abs(equation.rates(len(longer))[modes:]) + 1))
+    driven = envelope(field[:, modes:] / _dampings(equation, len(longer))[modes:])
     missing = int(
         (driven > 100 * attainable(equation, accuracy) * max(np.abs(rows).max(), 1)).sum()
     )
     excited = ruler.affordable(ruler.after(modes + missing, ruler.margin)) if missing else 0
     return max(modes_needed(equation, rows, accuracy), excited)
+
+
+@lru_cache(maxsize=64)
+def _dampings(equation: Equation, modes: int) -> Floats:
+    return frozen(np.abs(equation.rates(modes)) + 1)
 
 
 def envelope(states: Floats) -> Floats:

@@ -84,9 +84,9 @@ def solve(
 
 def velocity(equation: Solvable, state: Floats, time: float = 0.0) -> Floats:
     """The vector field at `state`."""
-    return _core.vector_field(equation.native(), state, time)[0]
+    return _core.velocity(equation.native(), state, time)
 
 
 def jacobian(equation: Solvable, state: Floats, time: float = 0.0) -> Floats:
     """The derivative of the vector field at `state`."""
-    return _core.vector_field(equation.native(), state, time)[1]
+    return _core.jacobian(equation.native(), state, time)
