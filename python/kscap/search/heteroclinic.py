@@ -69,7 +69,8 @@ def stations(equation: Equation, shot: Shot, target: Saddle) -> list[Station]:
     """The start of `shot` and each of its upward crossings. The first tangent is the source's."""
     source = shot.source
     start = source.displaced(shot.offset)
-    run = advance(equation, source, start, shot.returns, SHARP_TOLERANCE)
+    tangent = source.station.tangent[:, None]  # so that the solver steps as it did when aiming
+    run = advance(equation, source, start, shot.returns, SHARP_TOLERANCE, tangent)
     points, times = [start, *run.crossings], [0.0, *run.crossing_times]
     matrices = [_returned(equation, source, x, 1, 1e-6, np.eye(len(x)))[1] for x in points[:-1]]
     tangents, covectors = [source.station.tangent], [target.station.covector]
