@@ -221,7 +221,7 @@ def _newton_step(
 
 
 def sharpened(
-    equation: Equation, orbit: ApproximateOrbit, tolerance: float = 1e-14
+    equation: Equation, orbit: ApproximateOrbit, tolerance: float = 3e-15
 ) -> ApproximateOrbit:
     """One more Newton step, with the derivative that is known. `orbit` itself if it is lost."""
     (count, modes), cut = orbit.nodes.shape, orbit.cut
