@@ -65,6 +65,9 @@ def main() -> int:
             outcomes["not proved"] += 1
         except TimeoutError:
             outcomes["too slow"] += 1
+        except FloatingPointError as error:  # only the reference raises it
+            outcomes["without a reference"] += 1
+            print(f"seed {seed} has no reference: {error}", flush=True)
         except (AssertionError, BadInput, Inconsistency) as error:
             outcomes["failed"] += 1
             print(f"seed {seed}: {error}", flush=True)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from engine import derived
-from engine.parts import assert_at_least, assert_is, convolve, coupling, equation
+from engine.parts import assert_at_least, assert_is, convolve, coupling, equation, probe, term
 from kscap import BadInput
 
 SYMBOL, ORDER = (0, 0, -1), 4
@@ -82,3 +82,13 @@ def test_a_multiplier_that_grows_too_fast_is_refused_for_the_far_columns_too():
 def test_a_tail_that_grows_one_power_too_fast_is_refused():
     with pytest.raises(BadInput, match="do not close"):
         coupling(equation(terms=[(1, 0, [1, 1])]), [1, 1], [1, 1, 1], (1.5, 0))
+
+
+def test_an_interval_slope_spreads_by_its_largest_value():
+    def spread(slope):
+        pde = equation(more=[term(1, [0, 0], slope=slope)])
+        data = {"size": [1, 0.5, 0.25], "deviation": np.zeros(4), "state": (2, 0), "column": (2, 0)}
+        return probe("coupling", pde, **data)["spread"]
+
+    assert spread(3).any()
+    assert_is(spread((-1, 3)), spread(3))

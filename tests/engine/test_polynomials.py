@@ -27,6 +27,15 @@ def test_markovs_bounds_are_attained_at_the_ends(degree, time):
     assert_at_least(found["slope_size"], exact.deriv()(1))
 
 
+def test_the_sizes_add_absolute_values():
+    coefficients = np.random.default_rng(0).integers(-9, 10, (8, 3, 5)).astype(float)
+    found = probe("polynomials", polynomial=polynomial(coefficients), time=(0, 0))
+    assert np.array_equal(found["size"], abs(coefficients).sum(axis=0))
+    assert np.array_equal(
+        found["slope_size"], np.tensordot(np.arange(8) ** 2, abs(coefficients), 1)
+    )
+
+
 def test_no_value_is_taken_outside_the_step():
     with pytest.raises(Inconsistency, match="outside"):
         probe("polynomials", polynomial=basis(0), time=(0, 1.5))
