@@ -180,3 +180,9 @@ def test_a_tail_is_evaluated_at_plain_whole_numbers():
     for k in (2.5, -1, Interval(1, 2), 1e30):
         with pytest.raises(BadInput, match="whole wavenumbers"):
             Tail(1.0).bound(k)
+
+
+def test_a_double_is_not_shown_equal_to_a_number_just_beside_it():
+    for number in ("1.00000000000000000001", "0.99999999999999999999"):
+        with pytest.raises(NotProved, match="undecided"):
+            operator.eq(Interval(1), number)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import kscap
 from coverings.linear_model import EQUATION, WINDOW, factor, hset
 from kscap import BadInput, Budget, ConeCondition, Cones, Covering, Derivative, Interval, NotProved
-from kscap.trusted.coverings.cone_lemma import ConeBounds, cone_bounds
+from kscap.trusted.coverings.cone_lemma import ConeBounds, _least_value, cone_bounds
 from kscap.trusted.frozen import certified
 from reference.pde import kuramoto_sivashinsky
 from reference.solver import Crossing, solve
@@ -147,3 +147,9 @@ def test_the_radii_of_the_gain_count_in_every_row():
     truth = np.linalg.eigvalsh(worst.T @ np.diag(form) @ worst - np.diag(form))[0]
     found = cone_bounds(certified(Derivative, block, np.zeros(2), np.zeros(2), 0.0), form, form).a
     assert 0.65 < found < truth
+
+
+def test_a_radius_off_the_diagonal_is_charged_in_full():
+    """The matrix with 1/2 off the diagonal has the eigenvalue 1/2."""
+    least = _least_value(Interval.around(np.eye(2), [[0, 0.5], [0.5, 0]]))
+    assert 0.49 < least.lower <= 0.5

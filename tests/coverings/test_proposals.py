@@ -123,3 +123,14 @@ def test_an_itinerary_says_which_visits_count():
     statement = kscap.Graph([relation]).orbit(["N", "M"]).statement
     assert f"N → M in {relation.return_time}, with the window [0.05, 0.1]" in statement
     assert "may meet the sets at other times" in statement
+
+
+def test_the_tails_are_compared_at_the_first_mode_past_the_target(monkeypatch):
+    """The image's tail decays faster, so one mode later it would fit."""
+    propose(monkeypatch, WHOLE, np.eye(2))
+    tail = Covering(EQUATION, SOURCE, TARGET, WINDOW).images[0].tail
+    level = tail.constant * (1.25 / tail.decay) ** 6
+    roomy, thin = (kscap.Tail(share * level, 1.25, tail.power) for share in (1.05, 0.95))
+    assert Covering(EQUATION, SOURCE, hset("M", 2, RADII, tail=roomy), WINDOW).margin > 0
+    with pytest.raises(NotProved, match="inequality fails"):
+        Covering(EQUATION, SOURCE, hset("M", 2, RADII, tail=thin), WINDOW)

@@ -14,7 +14,7 @@ from kscap.cli.commands import run
 from kscap.comparison.verify import verify_and_compare
 from kscap.trusted.arithmetic.interval import Interval
 from kscap.trusted.fixed_points.domains import Domain
-from kscap.trusted.fixed_points.funnels import misses
+from kscap.trusted.fixed_points.funnels import misses, require_funnel
 from kscap.trusted.theorems.attracting_orbit import attracting_orbit
 from kscap.trusted.theorems.orbit_range import orbit_range
 from kscap.trusted.theorems.spans import WHOLE
@@ -144,3 +144,10 @@ def test_a_range_gives_the_half_width_of_the_set_on_which_it_bounds_the_derivati
     piece = kscap.prove_attracting_orbit(equation, "u = 1", basin=0.1)
     assert piece.basin_radius >= 0.1
     assert orbit_range(equation, {WHOLE: piece}).basin_radius < 0.01
+
+
+def test_the_last_stage_must_land_in_the_contracted_set(proof):
+    last = proof.basin.domain
+    require_funnel(proof.basin.map, proof._stages, last)
+    with pytest.raises(NotProved, match=f"a part of stage {len(proof._stages)} is not inside"):
+        require_funnel(proof.basin.map, proof._stages, replace(last, radii=last.radii / 4))
