@@ -12,12 +12,12 @@ from tables import KSCAP, Row, cost_row
 
 # A command line, its runs, and how many times faster than the release it is to be.
 LINES = {
-    "Theorem 3": ("prove attracting-orbit", 21, 1.0),
+    "Theorem 3": ("prove attracting-orbit", 41, 1.0),
     "kscap prove": ("prove --output all.json", 5, 2.0),
     "verify of its certificate": ("verify all.json", 5, 2.0),
     "Theorem 2 on their h-sets": ("prove connecting-orbits --hsets '{hsets}'", 5, 1.5),
     "Chaos at ν = 0.02991": ("prove connecting-orbits --nu 0.02991", 1, 2.0),
-    "An orbit at ν = 0.01": ("prove periodic-orbit --nu 0.01", 1, 3.0),
+    "An orbit at ν = 0.01": ("prove periodic-orbit --nu 0.01", 3, 3.0),
 }
 
 
