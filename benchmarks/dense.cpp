@@ -42,7 +42,7 @@ int main(int arguments, char** words) {
     const int modes = space.whole(std::atoi(words[word]));
     const int length = space.wavenumber(modes);
     const Matrix columns = plus_constant(Matrix(modes, kColumns), 0.7);
-    const Series column = space.series(0, columns.column(0).data(), modes);
+    const Series column = space.series(0, columns.transposed(), modes);
     const Series multiplier = multiply(column, column, 2 * length);
     const double dense = seconds([&] {
       Matrix matrix(modes, modes);

@@ -58,13 +58,14 @@ def main() -> None:
         "navier-stokes": lambda: field.in_the_plane(field.ORBITS),
         "release": lambda: targets.times(options.release, hsets, options.brusselator),
         "cores": lambda: targets.cores(options.release, hsets),
-        "shares": lambda: targets.kernel_shares(options.release),
-        "navier-stokes-share": targets.navier_stokes_share,
         "growth": tables.growth,
         "plane-growth": tables.plane_growth,
         "dense": tables.dense,
         "kernels": tables.kernels,
         "widths": tables.widths,
+        # These come last: they make this process large, and a child's peak starts at its size.
+        "shares": lambda: targets.kernel_shares(options.release),
+        "navier-stokes-share": targets.navier_stokes_share,
     }
     parser.add_argument("--only", nargs="+", choices=list(runs), default=list(runs))
     options = parser.parse_args()

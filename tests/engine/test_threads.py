@@ -109,6 +109,7 @@ def test_callers_may_overlap():
         assert all(pool.map(multiply, range(12)))
 
 
+@pytest.mark.skipif("tsan" in os.environ.get("LD_PRELOAD", ""), reason="it forbids this")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_forked_child_gets_helpers_of_its_own(three_threads):
     assert is_shared()
@@ -200,7 +201,7 @@ def test_large_products_are_upper_bounds_whatever_the_threads(shape):
 
 
 @linux
-@pytest.mark.skipif("asan" in os.environ.get("LD_PRELOAD", ""), reason="it keeps freed memory")
+@pytest.mark.skipif("san." in os.environ.get("LD_PRELOAD", ""), reason="it keeps freed memory")
 def test_large_blocks_go_back_to_the_system():
     script = """if True:
         import numpy as np
