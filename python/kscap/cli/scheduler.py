@@ -65,8 +65,10 @@ def _connect(address: str) -> Any:
         raise BadInput(
             f"no Dask scheduler answered at {address} within {ANSWER_SECONDS} s"
         ) from None
-    except (ValueError, TypeError, RuntimeError) as error:
-        raise BadInput(f"cannot use the scheduler's address {address!r}: {error}") from None
+    except (ValueError, TypeError, RuntimeError, AssertionError) as error:
+        # Now and then Dask trips over its own event loop while it reports the cause.
+        cause = str(error) or str(error.__context__ or "Dask refuses it")
+        raise BadInput(f"cannot use the scheduler's address {address!r}: {cause}") from None
 
 
 def _check_workers(client: Any, address: str) -> None:
