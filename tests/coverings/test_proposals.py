@@ -13,6 +13,7 @@ from kscap.provers import relations
 from kscap.trusted.coverings import branching, cones, covering, entropy
 from kscap.trusted.coverings.parts import Part, is_union
 from kscap.trusted.integration.boxes import halves
+from kscap.trusted.theorems.relations import with_cones
 
 RADII = np.full(4, 1e-2)
 SOURCE, TARGET = hset("N", 1, RADII), hset("M", 2, RADII)
@@ -134,3 +135,19 @@ def test_the_tails_are_compared_at_the_first_mode_past_the_target(monkeypatch):
     assert Covering(EQUATION, SOURCE, hset("M", 2, RADII, tail=roomy), WINDOW).margin > 0
     with pytest.raises(NotProved, match="inequality fails"):
         Covering(EQUATION, SOURCE, hset("M", 2, RADII, tail=thin), WINDOW)
+
+
+def test_a_known_cone_condition_serves_only_its_own_relation_and_cones():
+    relation, form = Covering(EQUATION, SOURCE, TARGET, WINDOW), Cones(np.eye(4), [1, 1, -1, -1])
+    known = ConeCondition(relation, form, form)
+
+    def conditions(relation, form):
+        both, graph = {"N": form, "M": form}, kscap.Graph([relation])
+        found = with_cones(graph, [("N", "M")], both, None, kscap.Budget(), None, [known])
+        return found.cone_conditions["N", "M"]
+
+    assert conditions(relation, form) is known
+    other = Covering(EQUATION, SOURCE.replace(radii=RADII * 0.99), TARGET, WINDOW)
+    assert conditions(other, form).covering == other
+    with pytest.raises(NotProved):
+        conditions(relation, Cones(np.eye(4), [-1, 1, 1, -1]))

@@ -12,6 +12,7 @@ from kscap.search.cone_forms import find_cones
 from kscap.search.windows import find_window
 from kscap.trusted.arithmetic.interval import Floats, IntervalLike
 from kscap.trusted.batches import run_all
+from kscap.trusted.coverings.cones import ConeCondition
 from kscap.trusted.coverings.covering import Trial, check_compatible
 from kscap.trusted.coverings.hsets import Cones, HSet
 from kscap.trusted.coverings.plan import Arrow, Budget, Layout, Plan, Timing, checked_budget
@@ -83,12 +84,15 @@ def prove_connecting_orbits(
 
     `cones` gives the cones of every set on the loops. By default they are chosen by search.
     """
-    check = partial(_checked, ConnectingOrbits, cones, settings, checked_budget(budget))
+    budget = checked_budget(budget)
+    check = partial(_checked, ConnectingOrbits, cones, settings, budget)
     if cones is not None and hsets is None:
         raise BadInput("cones need the h-sets that they belong to")
     _check_arguments(equation, hsets, layout, windows, guesses, seed, settings, workers)
     if hsets is None:
-        return _searched(ConnectingOrbits, check, equation, guesses, seed, settings, workers)
+        return _searched(
+            ConnectingOrbits, check, equation, guesses, seed, settings, workers, budget
+        )
     plan = _given(equation, hsets, layout, windows, workers)
     if cones is not None:
         check_cones_given(cones, [name for loop in plan.layout.loops for name in loop])
@@ -103,23 +107,25 @@ def _checked(
     plan: Plan,
     trials: Mapping[Arrow, Trial],
     workers: Workers | None,
+    known: Sequence[ConeCondition] = (),
 ) -> Theorem:
     proof = check_chaos(plan, settings, budget, workers, trials)
     if kind is ConnectingOrbits:
         proof = check_connecting_orbits(
-            proof, cones or plan.cones or _cones(plan, workers), workers
+            proof, cones or plan.cones or _cones(plan, workers), workers, known
         )
     return cast(Theorem, proof)
 
 
 def _searched(
     kind: type[Theorem],
-    check: Callable[[Plan, Mapping[Arrow, Trial], Workers | None], Theorem],
+    check: Callable[..., Theorem],
     equation: Equation,
     guesses: Sequence[IntervalLike | str],
     seed: int,
     settings: Settings | None,
     workers: Workers | None,
+    cone_budget: Budget | None = None,
 ) -> "Theorem | ChaosRange":
     from kscap.search.connections import find_plan
 
@@ -130,8 +136,10 @@ def _searched(
 
         found = RangeProver(fixed, check, points, seed, settings).pieces(workers)
         return chaos_range(kind, fixed, found) if isinstance(found, dict) else cast(Theorem, found)
-    design = find_plan(fixed, guesses=points, seed=seed, settings=settings, workers=workers)
-    return check(design.plan, design.trials, workers)
+    design = find_plan(
+        fixed, guesses=points, seed=seed, settings=settings, workers=workers, budget=cone_budget
+    )
+    return check(design.plan, design.trials, workers, design.conditions)
 
 
 def _check_arguments(

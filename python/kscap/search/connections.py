@@ -1,12 +1,13 @@
 """From an equation to the plan of a proof of chaos (docs/searching.md). Nothing is rigorous."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import islice
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from kscap.errors import NotProved
-from kscap.search.chains import find_chain
+from kscap.search.chains import Chain, find_chain
 from kscap.search.following import Course, Shots
 from kscap.search.heteroclinic import find_connection
 from kscap.search.loops import Loop, find_loop
@@ -16,8 +17,9 @@ from kscap.search.pairs import saddle_pairs
 from kscap.search.saddles import Saddle
 from kscap.trusted.arithmetic.interval import Floats
 from kscap.trusted.batches import run_all
-from kscap.trusted.coverings.covering import Trial
-from kscap.trusted.coverings.plan import Arrow, Layout, Plan
+from kscap.trusted.coverings.cones import ConeCondition
+from kscap.trusted.coverings.covering import Covering, Trial
+from kscap.trusted.coverings.plan import Arrow, Budget, Layout, Plan
 from kscap.trusted.equations.equation import Equation
 from kscap.trusted.integration.settings import Settings
 from kscap.trusted.parallel import Workers
@@ -35,11 +37,15 @@ RETRIES = 2
 
 
 class Design(NamedTuple):
-    """A plan, the connections that its chains follow, and the runs that sized those."""
+    """A plan, the connections that its chains follow, and the runs that sized those.
+
+    `conditions` are the loops' cone conditions, as far as they were proved meanwhile.
+    """
 
     plan: Plan
     shots: Shots
     trials: Mapping[Arrow, Trial]
+    conditions: Sequence[ConeCondition] = ()
 
 
 def find_plan(
@@ -49,8 +55,12 @@ def find_plan(
     seed: int = 0,
     settings: Settings | None = None,
     workers: Workers | None = None,
+    budget: Budget | None = None,
 ) -> Design:
-    """Two loops with cones and chains both ways, or `NotProved` with what the search did find."""
+    """Two loops with cones and chains both ways, or `NotProved` with what the search did find.
+
+    With a `budget` for them, the cone conditions fill the time that the longer chain takes.
+    """
     search, obstacles = OrbitSearch(equation, seed=seed), []
     pairs: Iterable[tuple[Saddle, Saddle]] = islice(saddle_pairs(search, guesses), PAIRS)
     for points in POINTS:
@@ -64,7 +74,7 @@ def find_plan(
                 there, back = run_all(workers, "finding connections", _call, ways)
                 shots = there, back
                 loops = find_loops(equation, shots, settings, workers)
-                return design_of(equation, shots, loops, settings, workers)
+                return design_of(equation, shots, loops, settings, workers, budget=budget)
             except NotProved as error:
                 obstacles.append(error.reason)
                 unconnected += [] if shots else [pair]
@@ -103,18 +113,18 @@ def design_of(
     settings: Settings | None,
     workers: Workers | None,
     courses: Sequence[Course | None] = (None, None),
+    budget: Budget | None = None,
 ) -> Design:
     """The loops, with chains along the shots. They move if the shots are the middles of courses."""
     (there, back), (first, second) = shots, loops
-    chains = run_all(
-        workers,
-        "sizing chains",
-        _call,
-        [
-            partial(find_chain, equation, "A", there, first, second, settings, courses[0]),
-            partial(find_chain, equation, "B", back, second, first, settings, courses[1]),
-        ],
-    )
+    tasks: list[Callable[[], Any]] = [
+        partial(find_chain, equation, "A", there, first, second, settings, courses[0]),
+        partial(find_chain, equation, "B", back, second, first, settings, courses[1]),
+    ]
+    if budget:
+        tasks += [partial(_condition, equation, loop, settings, budget) for loop in loops[::-1]]
+    results = run_all(workers, "sizing chains", _call, tasks)
+    chains: list[Chain] = results[:2]
     names = [[hset.name for hset in chain.hsets] for chain in chains]
     windows = {("N1", "N1"): first.window, ("N2", "N2"): second.window}
     runs = [first.trial, second.trial, *chains[0].trials, *chains[1].trials]
@@ -127,7 +137,18 @@ def design_of(
         windows,
         {"N1": first.cones, "N2": second.cones},
     )
-    return Design(plan, shots, trials)
+    return Design(plan, shots, trials, [*filter(None, results[2:])])
+
+
+def _condition(
+    equation: Equation, loop: Loop, settings: Settings | None, budget: Budget
+) -> ConeCondition | None:
+    """The proof reports a failure, when it tries again."""
+    with suppress(NotProved):
+        ends = loop.hset, loop.hset, loop.window
+        relation = Covering(equation, *ends, settings=settings, budget=budget, _trial=loop.trial)
+        return ConeCondition(relation, loop.cones, loop.cones, settings=settings, budget=budget)
+    return None
 
 
 def _call(task: Callable[[], Result]) -> Result:

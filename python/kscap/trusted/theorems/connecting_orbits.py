@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from kscap.errors import BadInput, NotProved
 from kscap.trusted.coverings import words
+from kscap.trusted.coverings.cones import ConeCondition
 from kscap.trusted.coverings.graph import Itinerary
 from kscap.trusted.coverings.hsets import Cones
 from kscap.trusted.coverings.plan import Layout
@@ -87,12 +88,15 @@ class ConnectingOrbits(Chaos):
 
 
 def check_connecting_orbits(
-    chaos: Chaos, cones: Mapping[str, Cones], workers: Workers | None
+    chaos: Chaos,
+    cones: Mapping[str, Cones],
+    workers: Workers | None,
+    known: Sequence[ConeCondition] = (),
 ) -> ConnectingOrbits:
     """Proves the cone conditions on both loops of `chaos`, or raises `NotProved`."""
     arrows = chaos.plan.layout.loop_arrows
     _check_complete(chaos.plan.layout, cones)
-    graph = with_cones(chaos.graph, arrows, cones, chaos.settings, chaos.budget, workers)
+    graph = with_cones(chaos.graph, arrows, cones, chaos.settings, chaos.budget, workers, known)
     plan = replace(chaos.plan, cones={name: cones[name] for name, _ in arrows})
     own: dict[str, Any] = {"plan": plan, "graph": graph, "chaos": chaos}
     return certified(ConnectingOrbits, **(members(chaos) | own))

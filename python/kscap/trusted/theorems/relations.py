@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import product
 from typing import TypeVar
 
 from kscap.errors import NotProved
@@ -49,15 +50,23 @@ def with_cones(
     settings: Settings | None,
     budget: Budget,
     workers: Workers | None,
+    known: Sequence[ConeCondition] = (),
 ) -> Graph:
-    """Proves the cone conditions of `arrows` too, or raises `NotProved`."""
+    """Proves the cone conditions of `arrows` too, unless they are `known`, or raises."""
     condition = partial(ConeCondition, settings=settings, budget=budget)
 
     def check(arrow: Arrow) -> Callable[[], ConeCondition]:
         return partial(condition, graph.coverings[arrow], cones[arrow[0]], cones[arrow[1]])
 
-    windows = {arrow: graph.coverings[arrow].window for arrow in arrows}
-    outcomes = _outcomes(check, windows, "cone conditions", workers)
+    found: dict[Arrow, ConeCondition | NotProved] = {
+        arrow: one
+        for arrow, one in product(arrows, known)
+        if (one.covering, one.source_cones, one.target_cones)
+        == (graph.coverings[arrow], cones[arrow[0]], cones[arrow[1]])
+    }
+    windows = {arrow: graph.coverings[arrow].window for arrow in arrows if arrow not in found}
+    found |= _outcomes(check, windows, "cone conditions", workers)
+    outcomes = {arrow: found[arrow] for arrow in arrows}
     findings = {"relations": relation_records(graph.coverings), "cones": cone_records(outcomes)}
     return Graph([*graph.coverings.values(), *_all_proved(outcomes, findings)])
 
