@@ -3,7 +3,7 @@
 It writes its certificate to the current folder. A copy lies beside this script.
 """
 
-# Slow: it takes about half a minute
+# Slow: it takes about a quarter of a minute
 
 import kscap
 

@@ -4,7 +4,7 @@ Dirichlet conditions leave no solution but 0 constant in x. The script writes it
 current folder. A copy lies beside it.
 """
 
-# Slow: it takes about half a minute
+# Slow: it takes about a quarter of a minute
 
 import kscap
 
